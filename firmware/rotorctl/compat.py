@@ -1,0 +1,34 @@
+"""MicroPython's built-ins, or plain stand-ins where the firmware runs under CPython.
+
+Viper's casts are only names to CPython, so a viper function runs there unchanged as long as it
+keeps its values within 31 bits and stores nothing negative through a pointer.
+"""
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, TypeVar
+
+    Function = TypeVar("Function", bound=Callable[..., Any])
+
+    def const(value: int) -> int: ...
+    def ptr8(buffer: object) -> bytearray: ...
+    def ptr16(buffer: object) -> list[int]: ...
+    def ptr32(buffer: object) -> list[int]: ...
+
+    class micropython:
+        @staticmethod
+        def viper(function: Function) -> Function: ...
+        @staticmethod
+        def native(function: Function) -> Function: ...
+
+else:
+
+    def _unchanged(value: object) -> object:
+        return value
+
+    const = ptr8 = ptr16 = ptr32 = _unchanged
+
+    class micropython:  # its compiler acts on the decorators' names, and never calls them
+        viper = native = staticmethod(_unchanged)

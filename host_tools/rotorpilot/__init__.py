@@ -1,0 +1,1 @@
+"""Host tools: command line, serial client, flashing, dashboard, reports and fitting."""

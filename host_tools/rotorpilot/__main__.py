@@ -1,0 +1,5 @@
+"""`python -m rotorpilot`."""
+
+from rotorpilot.cli import main
+
+main()

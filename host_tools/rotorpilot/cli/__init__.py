@@ -1,0 +1,67 @@
+"""The `rotorpilot` command. Each module here adds its commands, and imports its work lazily."""
+
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from rotorctl import __version__
+from rotorpilot_tables.errors import InputError
+
+# In the order a builder meets them.
+_COMMAND_MODULES = (
+    "demo",
+    "init",
+    "tables",
+    "advise",
+    "design",
+    "calc",
+    "logs",
+    "hil",
+    "flash",
+    "live",
+    "remote",
+    "fit",
+    "bench",
+)
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    epilog="Example: rotorpilot demo",
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rotorpilot {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Design, test, flash and watch the controller of a rotor-driven sailing boat."""
+
+
+for _name in _COMMAND_MODULES:
+    if find_spec(f"{__name__}.{_name}"):
+        import_module(f"{__name__}.{_name}").register(app)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a legacy code page has no α
+    try:
+        app(prog_name="rotorpilot")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

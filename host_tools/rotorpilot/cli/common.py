@@ -1,0 +1,95 @@
+"""Arguments and output that the commands share."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_BOAT = "day-cat"
+# Holds only what the commands generate, so they may replace their own files in it unasked.
+OUTPUT_DIR = Path("rotorpilot-out")
+
+_BOAT_HELP = "A boat file, or an example's name."
+BoatArgument = Annotated[str, typer.Argument(metavar="BOAT", help=_BOAT_HELP)]
+BoatOption = Annotated[str, typer.Option("--boat", metavar="BOAT", help=_BOAT_HELP)]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
+OutputOption = Annotated[
+    Path, typer.Option("-o", "--output", metavar="DIR", help="Folder to write into.")
+]
+PortOption = Annotated[
+    str | None,
+    typer.Option(
+        "--port",
+        metavar="PORT",
+        help="A device, a pyserial URL, 'virtual' or 'rp2040'. Left out: the one attached board.",
+    ),
+]
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    print(json.dumps(_plain(result), indent=2))
+
+
+def _plain(value: object) -> object:
+    """JSON has no NaN and no paths."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Path) else value
+
+
+def print_table(
+    rows: Iterable[Sequence[str]], headings: Sequence[str] = (), title: str | None = None
+) -> None:
+    """Cells are plain text: nothing in them is read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    if title:
+        print(title)
+    table = Table(*headings, box=box.SIMPLE_HEAD, show_header=bool(headings), show_edge=False)
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, highlight=False, emoji=False).print(table)
+
+
+def warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the amount done. Shows on standard error."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield _progress_lines(label, total)
+        return
+    with Progress(console=console, transient=True) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, completed=done)
+
+
+def _progress_lines(label: str, total: float) -> Callable[[float], None]:
+    quarters_shown = 0
+
+    def show(done: float) -> None:
+        nonlocal quarters_shown
+        quarters = int(4 * done / total) if total else 4
+        if quarters_shown < quarters <= 4:
+            quarters_shown = quarters
+            print(f"{label}: {25 * quarters}%", file=sys.stderr)
+
+    return show

@@ -1,0 +1,1 @@
+"""Measured data, boat descriptions, physics, and the builder of table images."""
