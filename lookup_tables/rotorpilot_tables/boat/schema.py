@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from rotorpilot_tables.boat.quantities import (
     Angle,
     Area,
+    Count,
     Current,
     Density,
     Duration,
@@ -17,10 +18,12 @@ from rotorpilot_tables.boat.quantities import (
     Force,
     Fraction,
     Frequency,
+    Gpio,
     Inertia,
     Length,
     Mass,
     Moment,
+    Number,
     Power,
     Resistance,
     Rpm,
@@ -63,9 +66,9 @@ class Hull(Section):
     """For `curve`: pairs of speed and drag over weight. The loader fills it from `drag_table`."""
     drag_table: str | None = None
     """For `curve`: a CSV file of the same two columns."""
-    drag_series: tuple[float, ...] | None = None
+    drag_series: tuple[Number, ...] | None = None
     """For `curve`: drag over weight as c1·V + c2·V² + …, with V in m/s."""
-    drag_factor: float = Field(1.0, gt=0)
+    drag_factor: Number = Field(1.0, gt=0)
     """Multiplies the model's drag."""
     righting_moment: Moment | None = Field(None, gt=0)
     """Greatest righting moment of the hulls alone."""
@@ -90,13 +93,13 @@ class Rotor(Section):
     """Friction of bearings and belt."""
     table: str | None = None
     """For `table`: a CSV file with the columns alpha, cl and cd."""
-    points: tuple[tuple[float, float, float], ...] | None = None
+    points: tuple[tuple[Number, Number, Number], ...] | None = None
     """For `table`: the same rows, written here. The loader fills it from `table`."""
     power_model: Literal["norwood", "disc-friction", "flettner", "measured"] | None = None
     """Left out: `norwood` for a Thom rotor, else `flettner`."""
-    power_factor: float = Field(1.0, gt=0)
+    power_factor: Number = Field(1.0, gt=0)
     """Multiplies the model's power."""
-    measured_kq: tuple[float, float, float] | None = None
+    measured_kq: tuple[Number, Number, Number] | None = None
     """For `measured`: c, p and q of k_q = c · n^p · α^q, with n in rev/s. Written by `fit`."""
 
 
@@ -105,15 +108,15 @@ class Drive(Section):
     """A VESC on a UART, an H-bridge with direction and enable, or a reversible RC ESC."""
     voltage: Voltage = Field(gt=0)
     """Nominal battery voltage."""
-    motor_kv: float = Field(gt=0)
+    motor_kv: Number = Field(gt=0)
     """Motor RPM per volt."""
     motor_current: Current = Field(gt=0)
     """Most current the motor may take. Sets the torque limit."""
     motor_resistance: Resistance | None = Field(None, gt=0)
     """Of the windings and wiring."""
-    gear_ratio: float = Field(1.0, gt=0)
+    gear_ratio: Number = Field(1.0, gt=0)
     """Motor turns per rotor turn."""
-    pole_pairs: int = Field(7, ge=1)
+    pole_pairs: Count = Field(7, ge=1)
     """VESC only: half the motor's magnets."""
     efficiency: Fraction = Field(0.8, gt=0, le=1)
     """Shaft power over battery power."""
@@ -159,11 +162,11 @@ class Limits(Section):
 class Control(Section):
     mode: Literal["off", "rpm", "alpha", "auto"] = "auto"
     """Mode at power-up. The board is disarmed whatever this says."""
-    alpha: float | None = Field(None, gt=0)
+    alpha: Number | None = Field(None, gt=0)
     """Spin ratio for mode `alpha`. Left out: 4 for a Thom rotor, else 2.5."""
     rpm: Rpm = Field(0.0, ge=0)
     """Rotor speed for mode `rpm`."""
-    power_price: float = Field(1.0, ge=0)
+    power_price: Number = Field(1.0, ge=0)
     """In `auto`, the watts of thrust that a further watt from the battery must return."""
     calm: Speed = Field(1.0, gt=0)
     """The rotor stops in less apparent wind than this."""
@@ -190,9 +193,9 @@ class Foils(Section):
     """Of the quarter-chord line."""
     thickness: Fraction = Field(0.12, gt=0, le=0.3)
     """Thickness over chord."""
-    design_lift: float = Field(0.3, ge=0, le=1.5)
+    design_lift: Number = Field(0.3, ge=0, le=1.5)
     """Lift coefficient at which the section has least drag."""
-    stall_lift: float = Field(0.9, gt=0, le=2)
+    stall_lift: Number = Field(0.9, gt=0, le=2)
     """Lift coefficient at which the foil stalls or ventilates."""
     dihedral: Angle = Field(45.0, ge=10, le=80)
     """From horizontal, as set until the crew reports otherwise."""
@@ -224,7 +227,7 @@ class Sensors(Section):
     """Sources of heel and pitch, best first. `imu` is an MPU-6050."""
     tachometer: Literal["none", "single", "quadrature"] = "single"
     """`quadrature` also tells direction. Only a VESC can do with `none`."""
-    tachometer_pulses: int = Field(4, ge=1, le=64)
+    tachometer_pulses: Count = Field(4, ge=1, le=64)
     """Pulses per rotor turn."""
     arm_switch: bool = True
     """Without one, only a command can arm the board."""
@@ -242,9 +245,9 @@ class Sensors(Section):
     """A wind reading that used to move and has not for this long is dropped."""
     wind_angle_offset: Angle = Field(0.0, ge=-180, le=180)
     """Added to the wind angle from any source."""
-    wind_speed_factor: float = Field(1.0, ge=0.5, le=2)
+    wind_speed_factor: Number = Field(1.0, ge=0.5, le=2)
     """Multiplies the wind speed from any source."""
-    speed_factor: float = Field(1.0, ge=0.5, le=2)
+    speed_factor: Number = Field(1.0, ge=0.5, le=2)
     """Multiplies the speed through the water from any source."""
     heel_offset: Angle = Field(0.0, ge=-45, le=45)
     """Added to heel, after any inversion."""
@@ -262,7 +265,7 @@ class Sensors(Section):
     """Gap in the vane's track."""
     vane_range: tuple[Fraction, Fraction] = (0.0, 1.0)
     """Share of the ADC's full scale that the vane gives at each end of its track."""
-    paddlewheel_pulses: float = Field(20_000.0, gt=0)
+    paddlewheel_pulses: Number = Field(20_000.0, gt=0)
     """Pulses per nautical mile. The default is an Airmar's."""
     imu_address: Literal[0x68, 0x69] = 0x68
     """I2C address of the MPU-6050."""
@@ -273,25 +276,25 @@ class Pins(Section):
 
     chip: Literal["rp2040", "esp32", "esp32c3"] = "rp2040"
     """The board's processor."""
-    stop: int | None = None
-    arm: int | None = None
-    shunt: int | None = None
-    drive_pwm: int | None = None
-    drive_direction: int | None = None
-    drive_enable: int | None = None
-    vesc_tx: int | None = None
-    vesc_rx: int | None = None
-    nmea_tx: int | None = None
-    nmea_rx: int | None = None
-    tachometer: int | None = None
-    tachometer_direction: int | None = None
-    cups: int | None = None
-    vane: int | None = None
-    paddlewheel: int | None = None
-    imu_sda: int | None = None
-    imu_scl: int | None = None
-    led: int | None = None
-    buzzer: int | None = None
+    stop: Gpio | None = None
+    arm: Gpio | None = None
+    shunt: Gpio | None = None
+    drive_pwm: Gpio | None = None
+    drive_direction: Gpio | None = None
+    drive_enable: Gpio | None = None
+    vesc_tx: Gpio | None = None
+    vesc_rx: Gpio | None = None
+    nmea_tx: Gpio | None = None
+    nmea_rx: Gpio | None = None
+    tachometer: Gpio | None = None
+    tachometer_direction: Gpio | None = None
+    cups: Gpio | None = None
+    vane: Gpio | None = None
+    paddlewheel: Gpio | None = None
+    imu_sda: Gpio | None = None
+    imu_scl: Gpio | None = None
+    led: Gpio | None = None
+    buzzer: Gpio | None = None
 
 
 class Environment(Section):

@@ -1,0 +1,182 @@
+"""Values that are each possible, but not together."""
+
+from collections.abc import Iterator
+
+from rotorpilot_tables.boat.schema import Boat, Foils
+from rotorpilot_tables.files_toml import Problem
+
+_ALPHA_DATA_ENDS = {"thom": 8.0, "flettner": 4.0}
+
+
+def check_boat(boat: Boat) -> None:
+    """Raises the first Problem."""
+    for check in (_hull, _drag, _rotor, _drive, _speeds, _foils, _ballast, _sensors):
+        for problem in check(boat):
+            raise problem
+
+
+def _hull(boat: Boat) -> Iterator[Problem]:
+    hull = boat.hull
+    for key in ("beam", "draft"):
+        if (getattr(hull, key) or 0) >= hull.length:
+            yield Problem(f"hull.{key}", "This is no less than the length", "Check both units")
+    if hull.spacing and hull.count == 1:
+        yield Problem("hull.spacing", "One hull has no spacing", "Remove it, or set count = 2")
+    if hull.spacing and hull.beam and hull.spacing <= hull.beam:
+        yield Problem(
+            "hull.spacing",
+            f"Hulls {hull.beam:g} m wide overlap at {hull.spacing:g} m apart",
+            "Give the beam of one hull, and the spacing between centrelines",
+        )
+    if hull.beam and hull.draft:
+        box = hull.count * hull.length * hull.beam * hull.draft * boat.environment.water_density
+        if hull.mass > box:
+            yield Problem(
+                "hull.mass",
+                f"Even square hulls of this length, beam and draft float only {box:.4g} kg",
+                "Check mass, count, beam and draft",
+            )
+
+
+def _drag(boat: Boat) -> Iterator[Problem]:
+    hull = boat.hull
+    points_key = "hull.drag_table" if hull.drag_table else "hull.drag_points"
+    given = [points_key] * bool(hull.drag_points)
+    given += ["hull.drag_series"] * (hull.drag_series is not None)
+    if hull.drag == "curve" and not given:
+        remedy = "Add drag_points, drag_table or drag_series"
+        yield Problem("hull.drag", "The curve is missing", remedy)
+    if given and hull.drag != "curve":
+        cause = f"The {hull.drag} model would ignore this curve"
+        yield Problem(given[0], cause, 'Set drag = "curve", or remove it')
+    if len(given) > 1:
+        yield Problem(given[1], f"{given[0]} gives a curve too", "Keep one of the two")
+    if hull.drag_series is not None and next(filter(None, hull.drag_series), 0) <= 0:
+        cause = "This series gives no drag, or less than none, at low speed"
+        yield Problem("hull.drag_series", cause, "Its first term other than 0 must be positive")
+
+
+def _rotor(boat: Boat) -> Iterator[Problem]:
+    rotor = boat.rotor
+    if rotor.diameter > rotor.height:
+        cause = f"The rotor is {rotor.diameter:g} m wide but only {rotor.height:g} m high"
+        yield Problem("rotor.diameter", cause, "Check both, and their units")
+    if rotor.centre_height and rotor.centre_height < rotor.height / 2:
+        yield Problem(
+            "rotor.centre_height",
+            "This puts the rotor's foot below the foil or board",
+            f"Measure up to the rotor's middle: it is more than {rotor.height / 2:g} m",
+        )
+    if rotor.kind == "table" and not rotor.points:
+        yield Problem("rotor.kind", "The table is missing", 'Add table = "FILE.csv", or points')
+    if rotor.points and rotor.kind != "table":
+        key = "rotor.table" if rotor.table else "rotor.points"
+        cause = f"A {rotor.kind} rotor would ignore this table"
+        yield Problem(key, cause, 'Set kind = "table", or remove it')
+    if rotor.power_model == "measured" and not rotor.measured_kq:
+        remedy = "Run `rotorpilot fit` on a recorded sail, or choose another model"
+        yield Problem("rotor.power_model", "measured_kq is missing", remedy)
+    if rotor.measured_kq and (
+        rotor.measured_kq[0] <= 0 or max(map(abs, rotor.measured_kq[1:])) > 5
+    ):
+        remedy = "c must be above 0, and p and q between -5 and 5"
+        yield Problem("rotor.measured_kq", "No rotor follows this law", remedy)
+    last_alpha = rotor.points[-1][0] if rotor.points else _ALPHA_DATA_ENDS[rotor.kind]
+    if (boat.control.alpha or 0) > last_alpha:
+        cause = f"This rotor's data ends at a spin ratio of {last_alpha:g}"
+        yield Problem("control.alpha", cause, "Choose that or less")
+
+
+def _drive(boat: Boat) -> Iterator[Problem]:
+    drive, limits = boat.drive, boat.limits
+    if drive.kind != "vesc" and boat.sensors.tachometer == "none":
+        yield Problem(
+            "sensors.tachometer",
+            f"Without a tachometer, the {drive.kind} drive cannot know the rotor's speed",
+            'Fit one, and set "single" or "quadrature"',
+        )
+    if drive.esc_dead_band >= drive.esc_pulse_span:
+        yield Problem("drive.esc_dead_band", "This leaves no throttle", "Keep it below the span")
+    if limits.min_voltage and limits.min_voltage >= drive.voltage:
+        cause = f"The drive would never run on its {drive.voltage:g} V battery"
+        yield Problem("limits.min_voltage", cause, "Set it below drive.voltage")
+    if limits.max_voltage and limits.max_voltage <= drive.voltage:
+        cause = f"The drive would never brake on its {drive.voltage:g} V battery"
+        yield Problem("limits.max_voltage", cause, "Set it above drive.voltage")
+
+
+def _speeds(boat: Boat) -> Iterator[Problem]:
+    drive, limits, control = boat.drive, boat.limits, boat.control
+    no_load = drive.voltage * drive.motor_kv / drive.gear_ratio
+    if limits.rpm > no_load:
+        yield Problem(
+            "limits.rpm",
+            f"Even unloaded, the motor turns the rotor at only {no_load:.0f} RPM",
+            "Lower the limit, or check voltage, motor_kv and gear_ratio under [drive]",
+        )
+    if control.rpm > limits.rpm:
+        yield Problem("control.rpm", f"The limit is {limits.rpm:g} RPM", "Choose that or less")
+    if limits.forbidden_rpm:
+        low, high = limits.forbidden_rpm
+        if not 0 < low < high < limits.rpm:
+            yield Problem(
+                "limits.forbidden_rpm",
+                f"{low:g} to {high:g} RPM is not a band between 0 and the limit, {limits.rpm:g} RPM",
+                "Give its low end first. To stay under a resonance, lower limits.rpm instead",
+            )
+        if low < control.rpm < high:
+            cause = f"{low:g} to {high:g} RPM is forbidden"
+            yield Problem("control.rpm", cause, "Choose a speed outside that band")
+
+
+def _foils(boat: Boat) -> Iterator[Problem]:
+    foils = boat.foils
+    if boat.sensors.shunt_switch and not (foils and foils.layout == "proa"):
+        remedy = 'Remove it, or set layout = "proa" under [foils]'
+        yield Problem("sensors.shunt_switch", "Only a proa shunts", remedy)
+    if foils is None:
+        return
+    yield from _dihedral(foils)
+    if foils.design_lift >= foils.stall_lift:
+        cause = f"The foil stalls first, at {foils.stall_lift:g}"
+        yield Problem("foils.design_lift", cause, "Set it below stall_lift")
+    for key in ("chord", "span", "depth"):
+        if (getattr(foils, key) or 0) >= boat.hull.length:
+            yield Problem(f"foils.{key}", "This is as long as the boat", "Check its unit")
+
+
+def _dihedral(foils: Foils) -> Iterator[Problem]:
+    low, high = foils.dihedral_range or (foils.dihedral, foils.dihedral)
+    if not 10 <= low <= high <= 80:
+        cause = f"{low:g}° to {high:g}° is not a range within 10° to 80°"
+        yield Problem("foils.dihedral_range", cause, "Give its low end first")
+    if not low <= foils.dihedral <= high:
+        cause = f"{foils.dihedral:g}° is outside dihedral_range, {low:g}° to {high:g}°"
+        yield Problem("foils.dihedral", cause, "Set it to an angle the foil can reach")
+
+
+def _ballast(boat: Boat) -> Iterator[Problem]:
+    ballast = boat.ballast
+    for tank, capacity, arm in (
+        ("heel", ballast.heel_capacity, ballast.heel_arm),
+        ("trim", ballast.trim_capacity, ballast.trim_arm),
+    ):
+        key = f"ballast.{tank}_capacity"
+        if capacity and not arm:
+            yield Problem(
+                key, "Ballast with no arm does nothing", f"Add {tank}_arm, or remove this"
+            )
+        if capacity >= boat.hull.mass:
+            yield Problem(key, "This outweighs the boat", "hull.mass must include the ballast")
+
+
+def _sensors(boat: Boat) -> Iterator[Problem]:
+    sensors = boat.sensors
+    for key in ("wind", "speed", "attitude"):
+        sources = getattr(sensors, key)
+        if len(set(sources)) < len(sources):
+            yield Problem(f"sensors.{key}", "A source is listed twice", "List each once")
+    if not 0 <= sensors.vane_range[0] < sensors.vane_range[1] <= 1:
+        yield Problem(
+            "sensors.vane_range", "This is not a range within 0 to 1", "Give its low end first"
+        )

@@ -1,0 +1,110 @@
+"""The user's own rotor and drag curves, written in the boat file or in a CSV file beside it."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from rotorpilot_tables.boat.schema import Boat
+from rotorpilot_tables.errors import InputError
+from rotorpilot_tables.files import DATA_TABLE, file_size
+from rotorpilot_tables.files_csv import Column, CsvTable
+from rotorpilot_tables.files_toml import Problem
+from rotorpilot_tables.units import shorten
+
+MOST_POINTS = 2000
+_ROTOR_COLUMNS = (
+    Column("alpha", aliases=("α", "spin ratio", "velocity ratio", "speed ratio")),
+    Column("cl", aliases=("lift coefficient",)),
+    Column("cd", aliases=("drag coefficient",)),
+)
+_DRAG_COLUMNS = (
+    Column("speed", "speed", aliases=("v", "boat speed", "velocity")),
+    Column("drag_over_weight", "fraction", aliases=("r/w", "r over w", "drag/weight", "drag")),
+)
+# Wide of any measurement, and so a sign of swapped columns or a wrong unit.
+_RANGES = {
+    "alpha": (0, 20),
+    "cl": (-5, 50),
+    "cd": (-5, 50),
+    "speed": (0, 60),
+    "drag_over_weight": (0, 1),
+}
+
+Points = tuple[tuple[float, ...], ...]
+
+
+def with_curves(boat: Boat, folder: Path) -> Boat:
+    rotor, hull = boat.rotor, boat.hull
+    points = _curve("rotor.points", rotor.points, "rotor.table", rotor.table, folder)
+    drag = _curve("hull.drag_points", hull.drag_points, "hull.drag_table", hull.drag_table, folder)
+    return boat.model_copy(
+        update={
+            "rotor": rotor.model_copy(update={"points": points}),
+            "hull": hull.model_copy(update={"drag_points": drag}),
+        }
+    )
+
+
+def _curve(
+    key: str, points: Points | None, file_key: str, file_name: str | None, folder: Path
+) -> Points | None:
+    columns = _ROTOR_COLUMNS if key == "rotor.points" else _DRAG_COLUMNS
+    if file_name is not None:
+        if points is not None:
+            raise Problem(key, f"{file_key} gives the same curve", "Keep one of the two")
+        return _read(_find(file_key, file_name, folder), columns)
+    for index, cause, remedy in _faults(points, columns) if points is not None else ():
+        raise Problem(key, cause if index is None else f"Item {index + 1}: {cause}", remedy)
+    return points
+
+
+def _find(key: str, name: str, folder: Path) -> Path:
+    if any(letter < " " for letter in name):
+        raise Problem(key, "A backslash in this name was read as an escape", "Use / instead")
+    path = folder / name.replace("\\", "/")
+    try:
+        file_size(path)
+    except InputError as error:
+        remedy = "Name a CSV file; its path starts from the boat file's folder"
+        raise Problem(key, f"'{shorten(name)}': {error.cause}", remedy) from None
+    return path
+
+
+def _read(path: Path, columns: Sequence[Column]) -> Points:
+    lines, points = [], []
+    for row in CsvTable(path, columns, DATA_TABLE):
+        for name, value in row.numbers.items():
+            if value is None:
+                place = f"line {row.line}, column {name}"
+                remedy = "Fill it in, or remove the row"
+                raise InputError("This cell has no number", remedy, file=path, place=place)
+        lines.append(row.line)
+        points.append(tuple(value for value in row.numbers.values() if value is not None))
+    if points == sorted(points, reverse=True):  # measured from the top down
+        lines.reverse()
+        points.reverse()
+    for index, cause, remedy in _faults(points, columns):
+        raise InputError(
+            cause, remedy, file=path, place=None if index is None else f"line {lines[index]}"
+        )
+    return tuple(points)
+
+
+def _faults(
+    points: Sequence[tuple[float, ...]], columns: Sequence[Column]
+) -> Iterator[tuple[int | None, str, str]]:
+    if not 2 <= len(points) <= MOST_POINTS:
+        yield None, f"The curve has {len(points)} points", f"Give 2 to {MOST_POINTS}"
+    across = columns[0].name
+    for index, point in enumerate(points):
+        for column, value in zip(columns, point, strict=True):
+            low, high = _RANGES[column.name]
+            if not low <= value <= high:
+                cause = f"{column.name} is {value:g}, outside {low} to {high}"
+                yield index, cause, "Check the order of the columns, and their units"
+        if index and point[0] <= points[index - 1][0]:
+            cause = f"{across} goes from {points[index - 1][0]:g} to {point[0]:g}"
+            yield index, cause, f"Sort the rows by rising {across}, and give each value once"
+        if columns is _DRAG_COLUMNS and (point[0] == 0) != (point[1] == 0):
+            yield index, "Drag must be zero at rest, and only there", "Correct or remove the row"
+    if max(point[1] for point in points) <= 0:
+        yield None, f"{columns[1].name} is nowhere above zero", "Write it as a positive number"

@@ -1,0 +1,190 @@
+"""Each chip's default wiring, and what its pins can and cannot do.
+
+From the RP2040 datasheet's GPIO function table, the Pico datasheet, and Espressif's GPIO summaries.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rotorpilot_tables.boat.schema import Boat, Pins
+from rotorpilot_tables.files_toml import Problem
+
+_DRIVE_OUTPUTS = ("drive_pwm", "drive_direction", "drive_enable", "vesc_tx")
+_OUTPUTS = (*_DRIVE_OUTPUTS, "nmea_tx", "imu_sda", "imu_scl", "led", "buzzer")
+_PULLED_UP = ("stop", "arm", "shunt", "tachometer", "tachometer_direction", "cups", "paddlewheel")
+_INPUTS = (*_PULLED_UP, "nmea_rx", "vesc_rx", "vane")
+_ANY = (*_OUTPUTS, *_INPUTS)
+
+
+class _Ban(NamedTuple):
+    roles: tuple[str, ...]
+    gpios: set[int]
+    why: str
+
+
+class Chip(NamedTuple):
+    gpios: set[int]
+    defaults: dict[str, int]  # roles that share a number cannot both keep it
+    bans: tuple[_Ban, ...]
+    spare_uarts: int
+
+
+def _all_but(*gpios: int) -> set[int]:
+    return set(range(40)) - set(gpios)
+
+
+# fmt: off
+CHIPS = {
+    "rp2040": Chip(
+        gpios=set(range(30)),
+        defaults={
+            "nmea_tx": 0, "nmea_rx": 1, "stop": 2, "arm": 3, "vesc_tx": 4, "vesc_rx": 5,
+            "shunt": 6, "drive_enable": 7, "drive_pwm": 8, "drive_direction": 9,
+            "tachometer": 10, "tachometer_direction": 11, "cups": 12, "paddlewheel": 13,
+            "buzzer": 15, "imu_sda": 20, "imu_scl": 21, "led": 25, "vane": 26,
+        },
+        bans=(
+            _Ban(_ANY, {23, 24, 29}, "is used inside the Pico"),
+            _Ban(tuple(role for role in _ANY if role != "led"), {25}, "is the Pico's own LED"),
+            _Ban(("nmea_tx", "vesc_tx"), _all_but(*range(0, 30, 4)), "is no UART's TX"),
+            _Ban(("nmea_rx", "vesc_rx"), _all_but(*range(1, 30, 4)), "is no UART's RX"),
+            _Ban(("imu_sda",), set(range(1, 30, 2)), "is no I2C bus's SDA"),
+            _Ban(("imu_scl",), set(range(0, 30, 2)), "is no I2C bus's SCL"),
+            _Ban(("vane",), _all_but(26, 27, 28), "has no ADC"),
+        ),
+        spare_uarts=2,
+    ),
+    "esp32": Chip(
+        gpios=_all_but(20, 24, 28, 29, 30, 31),
+        defaults={
+            "led": 2, "drive_enable": 4, "nmea_tx": 5, "paddlewheel": 13, "shunt": 14,
+            "tachometer": 18, "tachometer_direction": 19, "imu_sda": 21, "imu_scl": 22, "cups": 23,
+            "drive_pwm": 25, "vesc_tx": 25, "drive_direction": 26, "vesc_rx": 26, "buzzer": 27,
+            "stop": 32, "arm": 33, "vane": 34, "nmea_rx": 35,
+        },
+        bans=(
+            _Ban(_ANY, set(range(6, 12)), "is wired to the flash memory"),
+            _Ban(_ANY, {1, 3}, "carries the link to the host"),
+            _Ban(_OUTPUTS, set(range(34, 40)), "is an input only"),
+            _Ban(_PULLED_UP, set(range(34, 40)), "has no pull-up"),
+            _Ban(_DRIVE_OUTPUTS, {0, 2, 5, 12, 14, 15}, "can twitch the motor as the chip boots"),
+            _Ban((*_INPUTS, "imu_sda", "imu_scl"), {2, 12}, "must not be held high at boot"),
+            _Ban((*_INPUTS, "led", "buzzer"), {0}, "must not be held low at boot"),
+            _Ban(("vane",), _all_but(*range(32, 40)), "is not on ADC1"),
+        ),
+        spare_uarts=2,
+    ),
+    "esp32c3": Chip(
+        gpios=set(range(22)),
+        defaults={
+            "vane": 0, "nmea_rx": 0, "buzzer": 1, "led": 2, "stop": 3, "drive_pwm": 4,
+            "vesc_tx": 4, "drive_direction": 5, "cups": 5, "tachometer": 6, "drive_enable": 7,
+            "vesc_rx": 7, "paddlewheel": 7, "imu_sda": 8, "nmea_tx": 8, "imu_scl": 9, "arm": 10,
+        },
+        bans=(
+            _Ban(_ANY, set(range(11, 18)), "is wired to the flash memory"),
+            _Ban(_ANY, {18, 19, 20, 21}, "carries the link to the host"),
+            _Ban(_DRIVE_OUTPUTS, {2, 6, 8, 9}, "can twitch the motor as the chip boots"),
+            _Ban(_INPUTS, {2, 8, 9}, "must not be held low at boot"),
+            _Ban(("led", "buzzer"), {9}, "must not be held low at boot"),
+            _Ban(("vane",), _all_but(*range(5)), "is not on ADC1"),
+        ),
+        spare_uarts=1,
+    ),
+}
+# fmt: on
+
+
+def roles_in_use(boat: Boat) -> list[str]:
+    sensors, drive = boat.sensors, boat.drive.kind
+    sources = {*sensors.wind, *sensors.speed, *sensors.attitude}
+    fitted = {
+        "stop led buzzer": True,
+        "arm": sensors.arm_switch,
+        "shunt": sensors.shunt_switch,
+        "drive_pwm": drive != "vesc",
+        "drive_direction drive_enable": drive == "pwm",
+        "vesc_tx vesc_rx": drive == "vesc",
+        "nmea_tx nmea_rx": sensors.nmea_output or bool(sources & {"nmea", "gps"}),
+        "tachometer": sensors.tachometer != "none",
+        "tachometer_direction": sensors.tachometer == "quadrature",
+        "cups vane": "cups" in sources,
+        "paddlewheel": "paddlewheel" in sources,
+        "imu_sda imu_scl": "imu" in sources,
+    }
+    return [role for roles, used in fitted.items() if used for role in roles.split()]
+
+
+def assign_pins(boat: Boat) -> Pins:
+    """Every pin in use, from the file or else the chip's defaults. Raises a Problem."""
+    name, chip, roles = boat.pins.chip, CHIPS[boat.pins.chip], roles_in_use(boat)
+    chosen = {role: gpio for role in roles if (gpio := getattr(boat.pins, role)) is not None}
+    # Defaults first, so that a clash is laid at the line the user wrote.
+    wired = {r: chip.defaults[r] for r in roles if r in chip.defaults and r not in chosen} | chosen
+    _check_room(name, roles)
+    for role, cause in _faults(name, roles, wired):
+        taken = {gpio for other, gpio in wired.items() if other != role}
+        free = [str(g) for g in sorted(chip.gpios - taken) if not _objection(chip, role, g)]
+        remedy = f"Set {role} under [pins] to one of {', '.join(free)}"
+        raise Problem(f"pins.{role}", cause, remedy if free else "Move another pin to free one")
+    if name == "rp2040":
+        _check_rp2040_buses(wired)
+    return Pins.model_validate({"chip": name, **wired})
+
+
+def _check_room(name: str, roles: list[str]) -> None:
+    chip = CHIPS[name]
+    if chip.spare_uarts < 2 and {"nmea_rx", "vesc_rx"} <= set(roles):
+        raise Problem(
+            "pins.chip",
+            f"The {name} has one spare UART, but NMEA and the VESC need one each",
+            "Use an rp2040 or an esp32, or do without NMEA sources and set nmea_output = false",
+        )
+    usable = [g for g in chip.gpios if any(not _objection(chip, role, g) for role in roles)]
+    if len(roles) > len(usable):
+        raise Problem(
+            "pins.chip",
+            f"This boat needs {len(roles)} pins, but the {name} has {len(usable)} to spare",
+            "Use an rp2040 or an esp32, or fit fewer sensors",
+        )
+
+
+def _faults(name: str, roles: list[str], wired: dict[str, int]) -> Iterator[tuple[str, str]]:
+    owners: dict[int, str] = {}
+    for role, gpio in wired.items():
+        if why := _objection(CHIPS[name], role, gpio):
+            yield role, f"On the {name}, GPIO {gpio} {why}"
+        if (owner := owners.setdefault(gpio, role)) != role:
+            yield role, f"GPIO {gpio} is taken by {owner}"
+    for role in roles:
+        if role not in wired:
+            yield role, f"The {name} has too few pins to keep one for {role}"
+
+
+def _objection(chip: Chip, role: str, gpio: int) -> str | None:
+    if gpio not in chip.gpios:
+        return "does not exist"
+    return next((ban.why for ban in chip.bans if role in ban.roles and gpio in ban.gpios), None)
+
+
+def _check_rp2040_buses(wired: dict[str, int]) -> None:
+    uart = {role: (gpio + 4) >> 3 & 1 for role, gpio in wired.items()}
+    for tx, rx in (("nmea_tx", "nmea_rx"), ("vesc_tx", "vesc_rx")):
+        if tx in wired and uart[tx] != uart[rx]:
+            raise Problem(
+                f"pins.{rx}",
+                f"{tx} (GPIO {wired[tx]}) and {rx} (GPIO {wired[rx]}) are on different UARTs",
+                "Use a pair: 0 and 1, 12 and 13, 16 and 17; or 4 and 5, 8 and 9, 20 and 21",
+            )
+    if "nmea_tx" in wired and "vesc_tx" in wired and uart["nmea_tx"] == uart["vesc_tx"]:
+        raise Problem(
+            "pins.vesc_tx",
+            f"NMEA and the VESC are both on UART{uart['vesc_tx']}",
+            "Put one on UART0 (TX 0, 12 or 16) and the other on UART1 (TX 4, 8 or 20)",
+        )
+    if "imu_sda" in wired and (wired["imu_sda"] ^ wired["imu_scl"]) & 2:
+        raise Problem(
+            "pins.imu_scl",
+            f"GPIO {wired['imu_sda']} and GPIO {wired['imu_scl']} are on different I2C buses",
+            "Put imu_scl on the pin after imu_sda",
+        )
