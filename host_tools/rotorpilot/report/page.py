@@ -1,0 +1,117 @@
+"""A self-contained HTML page of text, tables and plots, and the style that the plots share."""
+
+import base64
+import io
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+)
+GREY = "#66707a"
+_WIDTH_INCHES = 6.8  # narrow enough that labels stay legible on a phone
+
+matplotlib.rcParams.update(
+    {
+        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+        "axes.edgecolor": GREY,
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlelocation": "left",
+        "axes.titlesize": 11,
+        "axes.xmargin": 0.0,
+        "font.size": 10.5,
+        "grid.color": "#e3e6e9",
+        "legend.fontsize": 9.5,
+        "legend.edgecolor": "none",
+        "lines.linewidth": 1.6,
+        "text.parse_math": False,  # a boat's name may hold a $
+    }
+)
+
+_CSS = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1d252c; background: #fff;
+  max-width: 46rem; margin: 0 auto; padding: 1rem 1rem 3rem; overflow-wrap: break-word; }
+h1 { font-size: 1.6rem; line-height: 1.2; }
+h2 { font-size: 1.2rem; margin-top: 2.2rem; border-bottom: 1px solid #d5dade; }
+.note { background: #fff6e0; border-left: 4px solid #e69f00; padding: .5rem .8rem; }
+.scroll { overflow-x: auto; margin: 1rem 0; }
+table { border-collapse: collapse; font-size: .92rem; font-variant-numeric: tabular-nums; }
+th, td { text-align: left; vertical-align: top; padding: .25rem 1rem .25rem 0;
+  border-bottom: 1px solid #e3e6e9; }
+figure { margin: 1rem 0; }
+img { max-width: 100%; }
+figcaption { color: #56606a; font-size: .9rem; }
+"""
+
+
+def new_figure(
+    rows: int = 1, row_height: float = 3.0, *, share_x: bool = True
+) -> tuple[Figure, list[Axes]]:
+    """Plots stacked one above another; `row_height` is in inches."""
+    figure = blank_figure(rows * row_height)
+    return figure, list(figure.subplots(rows, sharex=share_x, squeeze=False)[:, 0])
+
+
+def blank_figure(height: float, layout: str = "constrained") -> Figure:
+    return Figure(figsize=(_WIDTH_INCHES, height), layout=layout)
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=150, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+class Page:
+    """Add the parts in reading order, then take `html()`. All text is shown as text."""
+
+    def __init__(self, title: str) -> None:
+        self._title = escape(title)
+        self._parts = [f"<h1>{self._title}</h1>"]
+
+    def heading(self, text: str) -> None:
+        self._parts.append(f"<h2>{escape(text)}</h2>")
+
+    def paragraph(self, text: str) -> None:
+        self._parts.append(f"<p>{escape(text)}</p>")
+
+    def note(self, text: str) -> None:
+        """A paragraph that must not be missed."""
+        self._parts.append(f'<p class="note">{escape(text)}</p>')
+
+    def table(self, rows: Iterable[Sequence[str]], headings: Sequence[str] = ()) -> None:
+        lines = [_row("th", headings)] if headings else []
+        lines += [_row("td", row) for row in rows]
+        self._parts += ['<div class="scroll"><table>', *lines, "</table></div>"]
+
+    def figure(self, figure: Figure, caption: str) -> None:
+        data, text = base64.b64encode(png(figure)).decode("ascii"), escape(caption)
+        self._parts.append(
+            f'<figure><img alt="{text}" src="data:image/png;base64,{data}">'
+            f"<figcaption>{text}</figcaption></figure>"
+        )
+
+    def html(self) -> str:
+        head = [
+            '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{self._title}</title><style>{_CSS}</style></head><body>",
+        ]
+        return "\n".join([*head, *self._parts, "</body></html>\n"])
+
+
+def _row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"

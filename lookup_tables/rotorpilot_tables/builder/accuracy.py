@@ -1,0 +1,87 @@
+"""Measures an image against the physics, through the firmware's own lookups."""
+
+from collections.abc import Callable
+from math import exp, log, sqrt
+
+from rotorctl.image import LOWEST_ALPHA, Image
+from rotorpilot_tables.builder.physics_tables import rpm_span
+from rotorpilot_tables.builder.table import worst_error
+from rotorpilot_tables.model import BoatModel
+from rotorpilot_tables.model_ceilings import GateCeilings
+from rotorpilot_tables.model_optimum import Optimiser
+
+TARGET = 0.005
+WORKING_WIND = (2.0, 25.0)  # apparent, m/s
+_SMALL_GAIN = 0.1  # of the best course's J in the same wind
+
+Span = tuple[float, float]
+
+
+def worst_errors(model: BoatModel, image: Image) -> dict[str, float]:
+    """As fractions. For `best_alpha` it is the objective lost, once the gate has had its say."""
+    alphas, speeds = (0.0, model.alpha_max), (0.0, model.top_speed)
+    corners = list(model.curves.corners)
+    return {
+        "drag": _curve_error(image.drag.at, model.drag, speeds, []),
+        "cl": _curve_error(image.cl.at, model.curves.cl, alphas, corners),
+        "cd": _curve_error(image.cd.at, model.curves.cd, alphas, corners),
+        "kq": _kq_error(model, image),
+        "foil_slope": _foil_error(model, image),
+        "best_alpha": max(loss for loss, _, _ in objective_losses(model, image)),
+    }
+
+
+def _scatter(across: Span, up: Span, count: int) -> list[tuple[float, float]]:
+    """Points that fill a rectangle evenly and fall on no grid: the R2 sequence."""
+    return [
+        (
+            across[0] + (across[1] - across[0]) * (index * 0.7548776662 % 1.0),
+            up[0] + (up[1] - up[0]) * (index * 0.5698402910 % 1.0),
+        )
+        for index in range(1, count + 1)
+    ]
+
+
+def _curve_error(
+    table: Callable[[float], float],
+    exact: Callable[[float], float],
+    span: Span,
+    corners: list[float],
+) -> float:
+    points = corners + [x for x, _ in _scatter(span, span, 4000)]
+    return worst_error([table(x) for x in points], [exact(x) for x in points])
+
+
+def _kq_error(model: BoatModel, image: Image) -> float:
+    slowest, fastest = rpm_span(model)
+    logs = _scatter((log(slowest), log(fastest)), (log(LOWEST_ALPHA), log(model.alpha_max)), 4000)
+    return max(abs(image.kq(exp(x), exp(y)) / model.kq(exp(x), exp(y)) - 1.0) for x, y in logs)
+
+
+def _foil_error(model: BoatModel, image: Image) -> float:
+    points = _scatter((0.0, sqrt(model.top_speed)), model.dihedral_range, 4000)
+    return worst_error(
+        [image.foil_slope.at(root, dihedral) for root, dihedral in points],
+        [model.foil_slope(root * root, dihedral) for root, dihedral in points],
+    )
+
+
+def objective_losses(model: BoatModel, image: Image) -> list[tuple[float, float, float]]:
+    """Loss, wind speed and wind angle at each of some 1,500 points."""
+    gate, ideal = GateCeilings(model), Optimiser(model)
+
+    def after_gate(alpha: float, aws: float, angle: float) -> float:
+        return ideal.objective(gate.clamp(alpha, aws, angle)[0], aws, angle)
+
+    lightest = max(WORKING_WIND[0], model.boat.control.calm)
+    losses = []
+    for step, (root, _) in enumerate(_scatter((sqrt(lightest), sqrt(WORKING_WIND[1])), (0, 1), 37)):
+        aws, pairs = root * root, []
+        first, last = image.run_from.at(root), image.run_to.at(root)
+        for angle in ((index + step / 37.0) * 4.5 for index in range(40)):
+            alpha = image.best_alpha.at(angle, root) if first <= angle <= last else 0.0
+            best = after_gate(ideal.best_alpha(aws, angle), aws, angle)
+            pairs.append((best, after_gate(alpha, aws, angle), angle))
+        floor = _SMALL_GAIN * max(best for best, _, _ in pairs) or 1.0
+        losses += [((best - got) / max(best, floor), aws, angle) for best, got, angle in pairs]
+    return losses

@@ -1,0 +1,60 @@
+"""The tables that sample the physics directly: drag, C_L, C_D, k_q and the foil's lift slope."""
+
+from math import exp, log, sqrt
+
+from rotorctl.image import LOWEST_ALPHA
+from rotorpilot_tables.builder.table import Axis, Table, fit_curve
+from rotorpilot_tables.model import BoatModel
+
+_DEGREES_PER_DIHEDRAL_STEP = 5.0
+
+
+def rpm_span(model: BoatModel) -> tuple[float, float]:
+    """From a crawl to well past an overspeed."""
+    return model.boat.limits.rpm / 1000.0, model.boat.limits.rpm * 1.5
+
+
+def physics_tables(model: BoatModel, tolerance: float) -> list[Table]:
+    curves, alphas = model.curves, (0.0, model.alpha_max)
+    speeds = [speed for speed, _ in model.boat.hull.drag_points or ()]
+    return [
+        fit_curve("drag", model.drag, (0.0, model.top_speed), tolerance, speeds),
+        fit_curve("cl", curves.cl, alphas, tolerance, curves.corners),
+        fit_curve("cd", curves.cd, alphas, tolerance, curves.corners),
+        *_kq_tables(model, tolerance / 2.0),  # their errors add
+        _foil_slope(model, tolerance),
+    ]
+
+
+def _kq_tables(model: BoatModel, tolerance: float) -> list[Table]:
+    """Every power model is a function of RPM times a function of α, so two curves hold it."""
+    slowest, fastest = rpm_span(model)
+
+    def by_rpm(log_rpm: float) -> float:
+        return log(model.kq(exp(log_rpm), 1.0))
+
+    def by_alpha(log_alpha: float) -> float:
+        return log(model.kq(fastest, exp(log_alpha)) / model.kq(fastest, 1.0))
+
+    alphas = (log(LOWEST_ALPHA), log(max(model.alpha_max, 1.0)))
+    return [
+        fit_curve("kq_rpm", by_rpm, (log(slowest), log(fastest)), tolerance, logarithm=True),
+        fit_curve("kq_alpha", by_alpha, alphas, tolerance, logarithm=True),
+    ]
+
+
+def _foil_slope(model: BoatModel, tolerance: float) -> Table:
+    if not model.foil:
+        return Table("foil_slope", [0.0] * 4, Axis(2, 0.0, 1.0), Axis(2, 0.0, 1.0))
+    low, high = model.dihedral_range
+    high = max(high, low + 1.0)  # an axis needs a length, even for a fixed foil
+    dihedrals = Axis(2 + int((high - low) / _DEGREES_PER_DIHEDRAL_STEP), low, high)
+    flattest = fit_curve(
+        "", lambda root: model.foil_slope(root * root, low), (0.0, sqrt(model.top_speed)), tolerance
+    )
+    values = [
+        model.foil_slope(root * root, dihedral)
+        for dihedral in dihedrals.points()
+        for root in flattest.x.points()
+    ]
+    return Table("foil_slope", values, flattest.x, dihedrals)

@@ -1,0 +1,84 @@
+"""The spin ratio that pays best, by direct search."""
+
+from math import ceil, radians
+
+from rotorpilot_tables.model import BoatModel
+from rotorpilot_tables.model_ceilings import Ceilings
+from rotorpilot_tables.physics import rotor
+from rotorpilot_tables.physics.numerics import Polyline
+
+LAST_RUNNING_ANGLE = 172.0  # further aft, a wandering wind would keep reversing the rotor
+_SCAN_STEP = 0.5
+_REFINEMENTS = 6  # each halves the step
+
+
+class Optimiser:
+    """Maximises J = drive · V − price · battery power, where V is the speed that the drive holds.
+
+    It needs only the apparent wind. `ceilings` defaults to the boat's full limits.
+    """
+
+    def __init__(self, model: BoatModel, ceilings: Ceilings | None = None) -> None:
+        self.model = model
+        self.ceilings = ceilings or Ceilings(model)
+        self.lowest_alpha = min(1.0, model.alpha_max)
+        self._price = model.boat.control.power_price / model.boat.drive.efficiency
+        self._speed_by_drive = _speed_by_drive(model)
+        steps = range(ceil(model.alpha_max / _SCAN_STEP))
+        trials = {self.lowest_alpha, *(_SCAN_STEP * step for step in steps)}
+        self._trials = sorted(alpha for alpha in trials if alpha >= self.lowest_alpha)
+
+    def objective(self, alpha: float, aws: float, awa_deg: float) -> float:
+        """J, in watts."""
+        model = self.model
+        cl, cd = model.coefficients(alpha)
+        if 0.0 < alpha < self.lowest_alpha:  # no tunnel shows the Flettner fit's dip in drag
+            stopped, lowest = model.curves.cd(0.0), model.curves.cd(self.lowest_alpha)
+            cd = max(cd, stopped + (lowest - stopped) * alpha / self.lowest_alpha)
+        forward, _ = rotor.drive_and_side(cl, cd + model.windage_cd, radians(awa_deg))
+        drive = model.force_factor * aws * aws * forward
+        cost = self._price * model.shaft_power(model.rpm(alpha, aws), aws)
+        return drive * self._speed_by_drive.at(drive) - cost
+
+    def best_running(self, aws: float, awa_deg: float) -> tuple[float, float]:
+        """α and J of the best turning rotor. α is below 1 only where a limit holds it there."""
+        top, _ = self.ceilings.clamp(self.model.alpha_max, aws, awa_deg)
+        best, most = top, self.objective(top, aws, awa_deg)
+
+        def consider(alpha: float) -> None:
+            nonlocal best, most
+            if self.lowest_alpha <= alpha < top:
+                value = self.objective(alpha, aws, awa_deg)
+                if value > most and self.ceilings.force_margin(alpha, aws, awa_deg) >= 0.0:
+                    best, most = alpha, value
+
+        for alpha in reversed(self._trials):
+            consider(alpha)
+        step = _SCAN_STEP
+        for _ in range(_REFINEMENTS):
+            step /= 2.0
+            centre = best
+            consider(centre - step)
+            if best == centre:
+                consider(centre + step)
+        return best, most
+
+    def best_alpha(self, aws: float, awa_deg: float) -> float:
+        """What an ideal `auto` would choose: 0 where a stopped rotor does as well."""
+        control, angle = self.model.boat.control, abs(awa_deg)
+        if aws < control.calm or not control.no_go_angle <= angle <= LAST_RUNNING_ANGLE:
+            return 0.0
+        alpha, value = self.best_running(aws, angle)
+        return alpha if value > self.objective(0.0, aws, angle) else 0.0
+
+
+def _speed_by_drive(model: BoatModel) -> Polyline:
+    """The speed that a boat reaches from rest: where its drag first equals the drive."""
+    points = [(0.0, 0.0)]
+    speed = 0.005
+    while speed < 100.0:
+        drag = model.drag(speed)
+        if drag > points[-1][0]:
+            points.append((drag, speed))
+        speed *= 1.02
+    return Polyline(points)

@@ -1,0 +1,73 @@
+"""Lift and drag of a spinning rotor, and the forces that they put on the boat."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from math import cos, pi, sin
+
+from rotorpilot_tables.physics import datasets
+from rotorpilot_tables.physics.numerics import Polyline, polynomial
+
+STOPPED_CD = 1.2  # an ordinary cylinder
+HULL_WINDAGE_CD = 0.3
+FLETTNER_ALPHA_MAX = 4.0
+_FLETTNER_CL = (0.0, -0.1039, 3.1309, -0.9817, 0.1145, -0.0046)
+_FLETTNER_CD = (0.6375, -1.641, 1.7243, -0.4424, 0.0464, -0.0017)
+
+
+@dataclass(frozen=True)
+class RotorCurves:
+    """C_L and C_D of a bare rotor, by α from 0 up. Past `alpha_max` the end values hold."""
+
+    cl: Callable[[float], float]
+    cd: Callable[[float], float]
+    alpha_max: float
+    corners: Sequence[float] = ()  # the α of each measured point
+
+
+def tabulated_curves(points: Iterable[Sequence[float]]) -> RotorCurves:
+    """From rows of α, C_L and C_D. With no row for α = 0, a stopped rotor is a plain cylinder."""
+    table = sorted(points, key=lambda row: row[0])
+    if table[0][0] > 0.0:
+        table.insert(0, (0.0, 0.0, STOPPED_CD))
+    lift = Polyline((alpha, cl) for alpha, cl, _ in table)
+    drag = Polyline((alpha, cd) for alpha, _, cd in table)
+    return RotorCurves(lift.at, drag.at, lift.xs[-1], lift.xs)
+
+
+@cache
+def thom_curves() -> RotorCurves:
+    """Thom's rotor, with discs of 3·D every 0.75·D: Norwood Fig. 7-14."""
+    return tabulated_curves(datasets.rows("thom_rotor"))
+
+
+def flettner_curves() -> RotorCurves:
+    """A rotor with one end disc of 2·D: the fit of Tillig and Ringsberg (2020)."""
+    lift, drag = partial(flettner_fit, _FLETTNER_CL), partial(flettner_fit, _FLETTNER_CD)
+    return RotorCurves(lift, drag, FLETTNER_ALPHA_MAX)
+
+
+def flettner_fit(coefficients: Sequence[float], alpha: float) -> float:
+    """One of Tillig and Ringsberg's polynomials, held at the end of its range."""
+    return polynomial(coefficients, alpha if alpha < FLETTNER_ALPHA_MAX else FLETTNER_ALPHA_MAX)
+
+
+def rpm_for(alpha: float, wind: float, diameter: float) -> float:
+    """Norwood 7-1."""
+    return 60.0 * alpha * wind / (pi * diameter)
+
+
+def windage_cd(windage_area: float, rotor_area: float) -> float:
+    """What hull and deck add to the rotor's C_D: Norwood 7-24."""
+    return HULL_WINDAGE_CD * windage_area / rotor_area
+
+
+def drive_and_side(lift: float, drag: float, wind_angle: float) -> tuple[float, float]:
+    """Lift and drag resolved forward and to leeward: the terms of Norwood 11-6."""
+    across, along = abs(sin(wind_angle)), cos(wind_angle)
+    return lift * across - drag * along, lift * along + drag * across
+
+
+def heeled_drive(drive: float, heel: float) -> float:
+    """Heel shortens the rig and tilts the wind across it: one cosine for each."""
+    return drive * cos(heel) ** 2

@@ -1,0 +1,68 @@
+"""Torque and power to turn a rotor in air. `spin` is in revolutions a second."""
+
+from math import pi
+
+from rotorpilot_tables.physics.constants import AIR_DENSITY, AIR_VISCOSITY
+from rotorpilot_tables.physics.rotor import flettner_fit
+
+THOM_HIGHEST_REYNOLDS = 22_150.0
+THOM_DISC_RADIUS = 1.5  # in rotor diameters
+_THOM_DISC_PITCH = 0.75
+_FLETTNER_CP = (0.0, 0.0234, -0.0168, 0.0143, -0.0004, 0.0001)
+
+
+def reynolds(wind: float, diameter: float) -> float:
+    return wind * diameter / AIR_VISCOSITY
+
+
+def torque(
+    kq: float,
+    spin: float,
+    wind: float,
+    diameter: float,
+    height: float,
+    density: float = AIR_DENSITY,
+) -> float:
+    """Norwood 7-17."""
+    return density * spin * wind * height * diameter**3 * kq
+
+
+def power(shaft_torque: float, spin: float) -> float:
+    return 2.0 * pi * spin * shaft_torque
+
+
+def norwood_kq(spin: float, wind: float, diameter: float) -> float:
+    """Norwood 7-18, his fit to Thom's model. It is not dimensionless."""
+    kq: float = 2137.0 * spin**0.3561 / reynolds(wind, diameter) ** 0.8873
+    return kq
+
+
+def thom_disc_count(diameter: float, height: float) -> int:
+    return round(height / (_THOM_DISC_PITCH * diameter)) + 1
+
+
+def disc_friction_kq(spin: float, wind: float, diameter: float, height: float) -> float:
+    """Von Kármán's free disc, laminar or turbulent, for each disc of a Thom rotor."""
+    omega, radius = 2.0 * pi * spin, THOM_DISC_RADIUS * diameter
+    disc_reynolds = omega * radius**2 / AIR_VISCOSITY
+    moment_coefficient: float = max(3.87 * disc_reynolds**-0.5, 0.146 * disc_reynolds**-0.2)
+    per_density = thom_disc_count(diameter, height) * moment_coefficient * omega**2 * radius**5 / 2
+    return per_density / torque(1.0, spin, wind, diameter, height, density=1.0)
+
+
+def flettner_kq(alpha: float) -> float:
+    """Tillig and Ringsberg's power, ½ρV³A·C_P, written as the k_q of Norwood 7-17."""
+    return pi * flettner_fit(_FLETTNER_CP, alpha) / (4.0 * alpha * alpha)
+
+
+def measured_kq(fit: tuple[float, float, float], spin: float, alpha: float) -> float:
+    """The form of Norwood 7-18, c·n^p·α^q, with constants fitted to one boat."""
+    kq: float = fit[0] * spin ** fit[1] * alpha ** fit[2]
+    return kq
+
+
+def skin_friction_power(
+    spin: float, diameter: float, height: float, density: float = AIR_DENSITY
+) -> float:
+    """A plain cylinder in still air, as a flat plate with C_f = 0.0036."""
+    return 0.0036 * 0.5 * density * (pi * diameter * spin) ** 3 * pi * diameter * height
