@@ -1,0 +1,104 @@
+"""Wires a boat's devices to the chip, on the pins that its file names."""
+
+from collections.abc import Callable
+from functools import reduce
+from operator import xor
+
+from rotorpilot_hil.rp2040.chip import Chip
+from rotorpilot_hil.rp2040.imu import Mpu6050
+from rotorpilot_hil.rp2040.motors import Motor, h_bridge, rc_esc
+from rotorpilot_hil.rp2040.pins import Probe, Pulses, SerialLine, Switch, Vane
+from rotorpilot_hil.rp2040.vesc import BAUD, Vesc
+from rotorpilot_tables.boat.schema import Boat
+from rotorpilot_tables.errors import InputError
+from rotorpilot_tables.model import BoatModel
+from rotorpilot_tables.units import KNOT
+
+_ROTOR_STEP_S = 0.005
+_NMEA_PERIOD_S = 0.25
+_SECONDS_PER_HOUR = 3600
+
+
+def nmea_sentence(body: str) -> bytes:
+    return f"${body}*{reduce(xor, body.encode('ascii'), 0):02X}\r\n".encode("ascii")
+
+
+class Devices:
+    """A device that the boat does not have is not an attribute."""
+
+    def __init__(self, chip: Chip, boat: Boat) -> None:
+        if boat.pins.chip != "rp2040":
+            raise InputError(
+                f"this boat is wired for an {boat.pins.chip}, and only an rp2040 is emulated",
+                'Set chip = "rp2040"',
+                place="pins.chip",
+            )
+        self._chip = chip
+        self._boat = boat
+        self._gpio = boat.pins.model_dump()
+        self._sentences = b""
+        self.motor = Motor(BoatModel(boat))
+        self.led = Probe(chip, self._gpio["led"])
+        self.buzzer = Probe(chip, self._gpio["buzzer"])
+        self._wire_switches()
+        self._wire_sensors()
+        self._drive_amps = self._wire_drive()
+        chip.every(_ROTOR_STEP_S, self._turn_rotor)
+        chip.every(_NMEA_PERIOD_S, lambda: self.nmea.send(self._sentences))
+
+    def blow(self, aws: float, awa_deg: float, speed: float = 0.0) -> None:
+        """Show a steady wind and boat speed (m/s) on every sensor that the boat has."""
+        sensors = self._boat.sensors
+        self.motor.aws = aws
+        self._sentences = nmea_sentence(f"WIMWV,{awa_deg % 360:.1f},R,{aws:.2f},M,A")
+        self._sentences += nmea_sentence(f"VWVHW,,T,,M,{speed / KNOT:.2f},N,,K")
+        if "cups" in sensors.wind:
+            self.cups.hz = aws / sensors.cups_speed_per_hz
+            (low, high), gap = sensors.vane_range, sensors.vane_dead_band
+            self.vane.fraction = low + (high - low) * (awa_deg % 360 - gap / 2) / (360 - gap)
+        if "paddlewheel" in sensors.speed:
+            self.paddlewheel.hz = sensors.paddlewheel_pulses * speed / KNOT / _SECONDS_PER_HOUR
+
+    def silence_nmea(self) -> None:
+        """Stop the sentences that `blow` began."""
+        self._sentences = b""
+
+    def _wire_switches(self) -> None:
+        self.stop = Switch(self._chip, self._gpio["stop"], closed=True)
+        if self._boat.sensors.arm_switch:
+            self.arm = Switch(self._chip, self._gpio["arm"])
+        if self._boat.sensors.shunt_switch:
+            self.shunt = Switch(self._chip, self._gpio["shunt"])
+
+    def _wire_sensors(self) -> None:
+        chip, gpio, sensors = self._chip, self._gpio, self._boat.sensors
+        self.nmea = SerialLine(chip, gpio["nmea_tx"], gpio["nmea_rx"], sensors.nmea_baud)
+        if sensors.tachometer != "none":
+            second = gpio["tachometer_direction"] if sensors.tachometer == "quadrature" else None
+            self.tachometer = Pulses(chip, gpio["tachometer"], second)
+        if "cups" in sensors.wind:
+            self.cups = Pulses(chip, gpio["cups"])
+            self.vane = Vane(chip, gpio["vane"])
+        if "paddlewheel" in sensors.speed:
+            self.paddlewheel = Pulses(chip, gpio["paddlewheel"])
+        if "imu" in sensors.attitude:
+            self.imu = Mpu6050(chip, gpio["imu_sda"], gpio["imu_scl"], sensors.imu_address)
+
+    def _wire_drive(self) -> Callable[[], float]:
+        chip, gpio, drive = self._chip, self._gpio, self._boat.drive
+        if gpio["drive_enable"] is not None:
+            self.drive_enable = Probe(chip, gpio["drive_enable"])
+        if drive.kind == "vesc":
+            line = SerialLine(chip, gpio["vesc_tx"], gpio["vesc_rx"], BAUD)
+            self.vesc = Vesc(chip, line, self.motor, drive.pole_pairs)
+            return self.vesc.amps
+        self.drive_pwm = Probe(chip, gpio["drive_pwm"])
+        if drive.kind == "esc":
+            return rc_esc(self.motor, self.drive_pwm, drive)
+        self.drive_direction = Probe(chip, gpio["drive_direction"])
+        return h_bridge(self.motor, self.drive_pwm, self.drive_direction, self.drive_enable)
+
+    def _turn_rotor(self) -> None:
+        self.motor.advance(self._drive_amps(), _ROTOR_STEP_S)
+        if self._boat.sensors.tachometer != "none":
+            self.tachometer.hz = self.motor.rotor_rpm / 60 * self._boat.sensors.tachometer_pulses
