@@ -28,7 +28,7 @@ class Table:
     name: str
     values: Sequence[float]  # one row of x after another
     x: Axis
-    y: Axis = Axis(1, 0.0, 0.0)  # noqa: RUF009
+    y: Axis = Axis(1, 0.0, 0.0)
 
     @property
     def size(self) -> int:
