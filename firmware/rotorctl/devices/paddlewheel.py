@@ -1,0 +1,22 @@
+"""Speed through the water, from a paddlewheel with a Hall sensor."""
+
+from rotorctl.compat import TYPE_CHECKING
+from rotorctl.devices.pulses import PulseTimer
+from rotorctl.devices.sensor import Sensor
+from rotorctl.rig import WiredInputs
+from rotorctl.settings import Settings
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_NOISE_SPEED = 50.0  # m/s: pulses that would mean more are noise
+
+
+class Paddlewheel(Sensor):
+    def __init__(self, settings: Settings, micros: "Callable[[], int]") -> None:
+        self._speed_per_hz = settings.paddlewheel_speed_per_hz
+        self.pulses = PulseTimer(micros, int(1e6 * self._speed_per_hz / _NOISE_SPEED))
+
+    def sample(self, now: int, inputs: WiredInputs) -> None:
+        self.pulses.update()
+        inputs.water_speed.put(self.pulses.hz * self._speed_per_hz, now)

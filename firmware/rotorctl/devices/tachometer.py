@@ -1,0 +1,45 @@
+"""The rotor's speed, from magnets or slots that pass a sensor."""
+
+from rotorctl.clock import WRAP_MASK
+from rotorctl.compat import TYPE_CHECKING, const
+from rotorctl.devices.pulses import PulseTimer
+from rotorctl.settings import Settings
+from rotorctl.sources import Source
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from machine import Pin
+
+# Pulses faster than this many times the RPM limit are noise. Any real overspeed is still read.
+_NOISE_RATIO = const(4)
+_SLOW_MICROS = const(50_000)  # far longer than an interrupt can be late
+
+
+class Tachometer(PulseTimer):
+    """With a second, quadrature sensor: high at the first one's fall is counter-clockwise."""
+
+    def __init__(
+        self, settings: Settings, micros: "Callable[[], int]", direction: "Pin | None"
+    ) -> None:
+        pulses = settings.tachometer_pulses
+        super().__init__(micros, int(60e6 / (_NOISE_RATIO * settings.max_rpm * pulses)), pulses)
+        self._rpm_per_hz = 60.0 / pulses
+        self._direction = direction
+        self._votes = 3  # from -3 to 3; positive is counter-clockwise
+        self.on_fall = self._on_quadrature_edge if direction else self.on_edge
+
+    def sample(self, now: int, rpm: Source) -> None:
+        if self.update():
+            speed = self.hz * self._rpm_per_hz
+            rpm.put(speed if self._votes > 0 else -speed, now)
+
+    def _on_quadrature_edge(self, pin: "Pin") -> None:
+        """At speed a late interrupt can misread the direction, so one pulse cannot reverse it."""
+        vote = 2 if self._direction and self._direction.value() else -2
+        previous = self._stamp
+        self.on_edge(pin)
+        if (self._stamp - previous) & WRAP_MASK >= _SLOW_MICROS:
+            self._votes = 3 if vote > 0 else -3
+        elif -3 <= self._votes + vote <= 3:
+            self._votes += vote

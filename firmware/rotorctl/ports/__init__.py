@@ -1,0 +1,1 @@
+"""One thin port for each processor that the firmware runs on."""

@@ -1,0 +1,84 @@
+"""What the ports for real chips share."""
+
+import select
+import sys
+import time
+
+import machine
+from machine import ADC, I2C, UART, Pin
+
+from rotorctl.compat import TYPE_CHECKING, const, micropython
+from rotorctl.rig import Port
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+I2C_HZ = const(400_000)
+_READ_BYTES = const(64)  # a byte costs a poll, so a flood must not have the whole tick
+
+
+class Chip(Port):
+    def __init__(self) -> None:
+        self.micros = time.ticks_us
+        poller = select.poll()
+        poller.register(sys.stdin, select.POLLIN)
+        self._ready = poller.ipoll
+        self._read = sys.stdin.buffer.readinto
+        self._write = sys.stdout.buffer.write
+        self._byte = bytearray(1)
+
+    def millis(self) -> int:
+        return time.ticks_ms()
+
+    def sleep_until(self, due: int) -> None:
+        """`sleep_ms` may overrun by a millisecond, so the last one is spent watching the clock."""
+        millis = time.ticks_diff(due, time.ticks_ms())
+        if millis > 1:
+            time.sleep_ms(millis - 1)
+        while time.ticks_diff(due, time.ticks_ms()) > 0:
+            machine.idle()
+
+    def start_ticking(self, watchdog_millis: int) -> int:
+        """Starts the watchdog, which nothing can stop. Returns the time of the first tick."""
+        self.feed_watchdog = machine.WDT(timeout=watchdog_millis).feed
+        return self.millis()
+
+    @micropython.native
+    def read_host(self, buffer: bytearray) -> int:
+        """Standard input waits until a read is full, and a poll promises only one byte."""
+        ready, read, byte = self._ready, self._read, self._byte
+        for count in range(_READ_BYTES):
+            for _ in ready(0):
+                break
+            else:
+                return count
+            if count == len(buffer) or not read(byte):
+                return count
+            buffer[count] = byte[0]
+        return _READ_BYTES
+
+    def reset(self) -> None:
+        machine.reset()
+
+    def watch(self, pin: Pin, edges: int, handler: "Callable[[Pin], None]") -> None:
+        raise NotImplementedError
+
+    def uart_number(self, tx: int) -> int:
+        raise NotImplementedError
+
+    def open_uart(self, baud: int, tx: int, rx: int, buffer_bytes: int) -> UART:
+        """Both pins are always named: one left out is a default pin, which may have a job."""
+        return UART(
+            self.uart_number(tx),
+            baudrate=baud,
+            tx=Pin(tx),
+            rx=Pin(rx, Pin.IN, Pin.PULL_UP),
+            txbuf=buffer_bytes,
+            rxbuf=buffer_bytes,
+        )
+
+    def open_i2c(self, sda: int, scl: int) -> I2C:
+        raise NotImplementedError
+
+    def open_adc(self, pin: int) -> ADC:
+        raise NotImplementedError

@@ -1,0 +1,78 @@
+"""The classic ESP32 and the ESP32-C3."""
+
+import os
+
+from machine import ADC, I2C, Pin, SoftI2C, mem32
+
+from rotorctl.compat import TYPE_CHECKING, const
+from rotorctl.devices.uart import SendBudget
+from rotorctl.ports.chip import I2C_HZ, Chip
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_I2C_TIMEOUT_MICROS = const(200)  # for one clock pulse
+_CONSOLE_BAUD = const(115200)
+_CONSOLE_BYTES = const(112)  # its FIFO's 128, less what a millisecond's rounding can hide
+# The C3's USB_SERIAL_JTAG_EP1_CONF_REG, and its bit SERIAL_IN_EP_DATA_FREE.
+_USB_STATUS = 0x60043004
+_USB_FREE = const(2)
+_USB_PACKET_BYTES = const(63)  # a full packet would be followed by an empty one
+
+
+class Esp32(Chip):
+    chip = "esp32"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._console = SendBudget(_CONSOLE_BYTES, _CONSOLE_BAUD, self.millis)
+        self._uarts_open = 0
+
+    def write_host(self, data: memoryview) -> int:
+        """A poll always says yes, and a write waits for room in the console's FIFO."""
+        count = min(len(data), self._console.room())
+        self._console.spend(count)
+        self._write(data, count)
+        return count
+
+    def watch(self, pin: Pin, edges: int, handler: "Callable[[Pin], None]") -> None:
+        """Only soft interrupts: they run late during a collection, and past eight are lost."""
+        pin.irq(handler, edges)
+
+    def uart_number(self, tx: int) -> int:
+        self._uarts_open += 1  # UART 0 is the console
+        return self._uarts_open
+
+    def open_i2c(self, sda: int, scl: int) -> I2C:
+        """In software, as the hardware driver may wait 100 ms a byte whatever its timeout."""
+        return SoftI2C(sda=Pin(sda), scl=Pin(scl), freq=I2C_HZ, timeout=_I2C_TIMEOUT_MICROS)
+
+    def open_adc(self, pin: int) -> ADC:
+        return ADC(Pin(pin), atten=ADC.ATTN_11DB)
+
+
+class Esp32C3(Esp32):
+    """Its console is both a UART and native USB, and the host may be on either.
+
+    A write that finds the last USB packet unread waits 200 ms. After that wait MicroPython skips
+    USB, at no cost, until the packet has been read.
+    """
+
+    chip = "esp32c3"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._write(b"\r")
+        self._write(b"\n")  # if nobody reads USB, take that wait now
+        self._host_on_usb = False
+
+    def write_host(self, data: memoryview) -> int:
+        if mem32[_USB_STATUS] & _USB_FREE:
+            self._host_on_usb = True
+        elif self._host_on_usb:
+            return 0
+        return super().write_host(data[:_USB_PACKET_BYTES])
+
+
+def detect() -> Esp32:
+    return Esp32C3() if os.uname().machine.endswith("C3") else Esp32()

@@ -1,0 +1,70 @@
+"""The RP2040, as on a Raspberry Pi Pico."""
+
+from machine import ADC, I2C, Pin, Timer, mem16
+
+from rotorctl.clock import TICK_MILLIS
+from rotorctl.compat import TYPE_CHECKING, const
+from rotorctl.ports.chip import I2C_HZ, Chip
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_I2C_TIMEOUT_MICROS = const(1000)  # for a whole transfer; the longest takes 340
+# The buffer control of USB endpoint 2 IN, the serial port's (RP2040 datasheet, 4.1.2).
+_ENDPOINT_CONTROL = 0x50100090
+_PACKET_WAITING = const(0x400)
+_BURST_BYTES = const(128)  # half of the USB stack's queue
+
+
+class Rp2(Chip):
+    chip = "rp2040"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._endpoint = 0
+        self._room = _BURST_BYTES
+
+    def start_ticking(self, watchdog_millis: int) -> int:
+        """A timer wakes the core just as each tick falls due, so that it need not spin."""
+        self._alarm = Timer(-1)
+        start = before = super().start_ticking(watchdog_millis)
+        while start == before:
+            start = self.millis()
+        self._alarm.init(mode=Timer.PERIODIC, period=TICK_MILLIS, callback=id)
+        return start
+
+    def read_host(self, buffer: bytearray) -> int:
+        count = Chip.read_host(self, buffer)
+        if count and not self._room:
+            self._room = 1  # the bus is back, and any write sets the queue moving again
+        return count
+
+    def write_host(self, data: memoryview) -> int:
+        """A write to a full queue waits 500 ms, and a poll promises only one byte.
+
+        So ask the hardware. While no packet waits for the host, the queue is empty, unless the
+        bus is unplugged or asleep. Then writes leave the endpoint as it was, and use up the room.
+        """
+        endpoint = mem16[_ENDPOINT_CONTROL]
+        if endpoint & _PACKET_WAITING:
+            return 0
+        room = self._room if endpoint == self._endpoint else _BURST_BYTES
+        count = min(len(data), room)
+        self._write(data, count)
+        self._endpoint = mem16[_ENDPOINT_CONTROL]
+        self._room = room - count if self._endpoint == endpoint else _BURST_BYTES
+        return count
+
+    def watch(self, pin: Pin, edges: int, handler: "Callable[[Pin], None]") -> None:
+        pin.irq(handler, edges, hard=True)
+
+    def uart_number(self, tx: int) -> int:
+        return (tx + 4) >> 3 & 1
+
+    def open_i2c(self, sda: int, scl: int) -> I2C:
+        return I2C(
+            sda >> 1 & 1, sda=Pin(sda), scl=Pin(scl), freq=I2C_HZ, timeout=_I2C_TIMEOUT_MICROS
+        )
+
+    def open_adc(self, pin: int) -> ADC:
+        return ADC(Pin(pin))
