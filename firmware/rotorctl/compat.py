@@ -28,7 +28,10 @@ else:
     def _unchanged(value: object) -> object:
         return value
 
-    const = ptr8 = ptr16 = ptr32 = _unchanged
+    const = ptr16 = ptr32 = _unchanged
+
+    def ptr8(buffer: object) -> object:
+        return buffer.encode() if isinstance(buffer, str) else buffer
 
     class micropython:  # its compiler acts on the decorators' names, and never calls them
         viper = native = staticmethod(_unchanged)

@@ -1,0 +1,1 @@
+"""What the crew should do with foils and ballast. Nothing here moves anything."""

@@ -1,0 +1,41 @@
+"""The SET command: every value that can change under way, with its range."""
+
+from rotorctl.controller import Controller
+from rotorctl.planner import MODES
+
+
+def adjust(controller: Controller, name: str, text: str, number: float | None) -> str:
+    """`text` and `number` are the same field. Returns the reason for refusing, or ""."""
+    settings, planner, setup = controller.image.settings, controller.planner, controller.setup
+    if name == "mode":
+        if text not in MODES:
+            return "bad_value"
+        planner.mode = text
+        return ""
+    if name == "bow":
+        if not setup.windward_side:
+            return "not_fitted"
+        if text not in ("forward", "aft"):
+            return "bad_value"
+        controller.shunt(text == "aft")
+        return ""
+    heel, trim = settings.heel_capacity, settings.trim_capacity
+    numbers = {
+        "alpha": (planner, "fixed_alpha", 0.0, settings.alpha_max),
+        "rpm": (planner, "fixed_rpm", 0.0, settings.max_rpm),
+        "dihedral": (setup, "dihedral", settings.dihedral_min, settings.dihedral_max),
+        "heel_ballast": (setup, "heel_ballast", -heel, heel),
+        "trim_ballast": (setup, "trim_ballast", -trim, trim),
+    }
+    if name not in numbers:
+        return "unknown_name"
+    owner, attribute, low, high = numbers[name]
+    if not high:
+        return "not_fitted"
+    if number is None:
+        if text or owner is not setup:  # an empty value withdraws what the crew had reported
+            return "bad_value"
+    elif not low - 0.001 <= number <= high + 0.001:  # the link carries three decimals
+        return "out_of_range,%g,%g" % (low, high)
+    setattr(owner, attribute, number)
+    return ""

@@ -1,0 +1,129 @@
+"""The three telemetry frames. Fields may be added at the end of a frame, and never moved."""
+
+from rotorctl.clock import elapsed
+from rotorctl.compat import const
+from rotorctl.controller import Controller
+from rotorctl.link.channel import Channel
+from rotorctl.numeric import RAD_PER_S_PER_RPM
+from rotorctl.safety import faults
+from rotorctl.sources import Source
+
+_SEQUENCE_MASK = const(0xFFFF)
+
+# Ticks of each half second. The offsets keep the frames clear of the controller's busy ticks.
+_TICKS = const(25)
+_STATE_EVERY = const(5)
+_STATE_TICK = const(4)
+_ADVICE_TICK = const(0)
+_SENSORS_TICK = const(10)
+
+
+class Telemetry:
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        self._out = channel.writer
+        self._sequence = 0
+        self._tick = 0
+        self._faults = 0
+        self._fault_names = ""
+
+    def restart(self) -> None:
+        """Falls in step with a new controller, so that a bench run repeats exactly."""
+        self._tick = 0
+
+    def after_tick(self, controller: Controller | None, bench: str, now: int) -> None:
+        tick = self._tick
+        self._tick = (tick + 1) % _TICKS
+        if tick % _STATE_EVERY == _STATE_TICK:
+            self._state(controller, bench, now)
+        elif controller and tick == _ADVICE_TICK:
+            self._advice(controller)
+        elif controller and tick == _SENSORS_TICK:
+            self._sensors(controller, now)
+        else:
+            return
+        self._channel.send_telemetry()
+
+    def _begin(self, address: str) -> None:
+        self._sequence = (self._sequence + 1) & _SEQUENCE_MASK
+        self._out.begin(address)
+        self._out.fixed(self._sequence, 0)
+
+    def _state(self, controller: Controller | None, bench: str, now: int) -> None:
+        word, number = self._out.word, self._out.number
+        self._begin("PRPT")
+        self._out.fixed(now, 0)
+        word("armed" if controller and controller.interlock.armed else "disarmed")
+        word(bench)
+        if not controller:
+            word("tables")
+            return
+        readings, rotor, gate = controller.readings, controller.rotor, controller.gate
+        wind, planner, inputs = readings.wind, controller.planner, controller.inputs
+        word(self._named(controller.interlock.faults() | controller.warnings))
+        word(planner.mode)
+        word(gate.limited_by())
+        word(planner.idle)
+        number(wind.speed if wind.known else None, 2)
+        number(wind.angle if wind.known else None, 1)
+        number(readings.speed.latest, 2)
+        true_speed, true_angle = readings.true_wind()
+        number(true_speed, 2)
+        number(true_angle, 1)
+        number(rotor.rpm if rotor.source.live else None, 1)
+        number(gate.goal_rpm, 1)
+        number(rotor.alpha(wind) if rotor.source.live else None, 3)
+        number(planner.alpha, 3)
+        number(rotor.torque, 4)
+        number(inputs.watts if inputs.motor_rpm.live else gate.expected_watts(), 2)
+        number(readings.heel.latest, 1)
+        number(readings.pitch.latest, 1)
+
+    def _advice(self, controller: Controller) -> None:
+        number, adviser, rotor = self._out.number, controller.adviser, controller.rotor
+        advice, speed = adviser.advice, controller.readings.speed.smooth
+        angle, gap = advice.foils.angle, advice.pitch_gap
+        self._begin("PRPV")
+        number(adviser.drive, 2)
+        number(adviser.side, 2)
+        number(rotor.table_load * rotor.rpm * RAD_PER_S_PER_RPM, 2)
+        number(None if speed is None else controller.image.drag.at(speed), 2)
+        number(advice.dihedral, 1)
+        number(advice.heel_ballast, 2)
+        number(advice.heel_left, 1)
+        number(advice.trim_ballast, 2)
+        number(angle, 1)
+        number(advice.foils.idle_angle, 1)
+        number(None if angle is None or gap is None else angle + 0.5 * gap, 1)
+        number(None if angle is None or gap is None else angle - 0.5 * gap, 1)
+        self._out.word(advice.foils.warning)
+        for margin in adviser.margins:
+            number(margin, 2)
+
+    def _sensors(self, controller: Controller, now: int) -> None:
+        out, readings, inputs = self._out, controller.readings, controller.inputs
+        rotor_source, measured = controller.rotor.source, inputs.motor_rpm.live
+        self._begin("PRPS")
+        self._source(readings.wind.speeds.source if readings.wind.known else None, now)
+        self._source(readings.speed.source, now)
+        self._source(readings.heel.source, now)
+        self._source(rotor_source if rotor_source.live else None, now)
+        out.word("vesc" if measured else "estimate")
+        out.number(inputs.volts if measured else None, 1)
+        out.number(inputs.celsius if measured else None, 0)
+        out.number(inputs.drive_fault if measured else None, 0)
+        out.fixed(sum(readings.nmea.used.values()), 0)
+        out.fixed(sum(readings.nmea.rejected.values()), 0)
+        out.word(controller.interlock.refusal)
+        out.word("aft" if controller.shunted else "forward")
+        out.number(controller.planner.fixed_alpha, 2)
+        out.number(controller.planner.fixed_rpm, 0)
+
+    def _source(self, source: Source | None, now: int) -> None:
+        self._out.word(source.name if source else "")
+        self._out.number(elapsed(now, source.stamp) / 1000 if source else None, 1)
+
+    def _named(self, present: int) -> str:
+        if present != self._faults:
+            self._faults, self._fault_names = present, "+".join(faults.names(present))
+        return self._fault_names

@@ -1,0 +1,1 @@
+"""NMEA 0183: the framing that the link shares, instruments in, and a plotter out."""

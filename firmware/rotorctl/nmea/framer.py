@@ -1,0 +1,176 @@
+"""Finds `$...*hh` sentences in a stream of bytes and reads their fields, without allocating."""
+
+from array import array
+
+from rotorctl.compat import const, micropython, ptr8, ptr16, ptr32
+
+# What `scan` found
+NOTHING = const(0)
+GOOD = const(1)
+NO_CHECKSUM = const(2)
+BAD_CHECKSUM = const(3)
+BROKEN = const(4)  # cut short by the next sentence, or holding a byte that is not text
+TOO_LONG = const(5)
+
+# What `thousandths` returns in place of a number
+EMPTY = const(-0x3FFFFFFE)
+NOT_A_NUMBER = const(-0x3FFFFFFF)
+
+_MOST_FIELDS = const(64)
+
+_BETWEEN = const(0)
+_BODY = const(1)
+_FIRST_DIGIT = const(2)
+_SECOND_DIGIT = const(3)
+
+# Slots of the state array. Viper reaches those far faster than attributes.
+_PHASE = const(0)
+_LENGTH = const(1)
+_CHECKSUM = const(2)
+_FIELDS = const(3)
+_CAPACITY = const(4)
+
+
+class Framer:
+    """After `scan` finds a sentence, its fields can be read until the next `scan`.
+
+    Field 0 is the address. A field past the last one reads as empty.
+    """
+
+    def __init__(self, longest: int) -> None:
+        self._line = bytearray(longest)
+        self._ends = array("H", bytes(2 * _MOST_FIELDS))
+        self._state = array("i", (_BETWEEN, 0, 0, 0, longest))
+
+    @micropython.viper
+    def scan(self, data: object, at: int, end: int) -> int:  # noqa: C901
+        """Read on to the end of a sentence. Returns (where to go on from << 3) | what was found."""
+        source = ptr8(data)
+        line = ptr8(self._line)
+        ends = ptr16(self._ends)
+        state = ptr32(self._state)
+        phase = state[_PHASE]
+        length = state[_LENGTH]
+        checksum = state[_CHECKSUM]
+        fields = state[_FIELDS]
+        found = NOTHING
+        while at < end and found == NOTHING:
+            byte = source[at]
+            at += 1
+            if byte == 0x24 or byte == 0x21:  # $ and !
+                if phase != _BETWEEN:
+                    found = BROKEN
+                phase = _BODY
+                length = 0
+                checksum = 0
+                fields = 0
+            elif phase == _BODY:
+                if byte == 0x2A or byte == 0x0D or byte == 0x0A:  # * CR LF
+                    ends[fields] = length
+                    fields += 1
+                    phase = _FIRST_DIGIT
+                    if byte != 0x2A:
+                        found = NO_CHECKSUM
+                elif byte < 0x20 or byte > 0x7E:
+                    found = BROKEN
+                elif length == state[_CAPACITY] or fields == _MOST_FIELDS - 1:
+                    found = TOO_LONG
+                else:
+                    if byte == 0x2C:  # ,
+                        ends[fields] = length
+                        fields += 1
+                    line[length] = byte
+                    length += 1
+                    checksum ^= byte
+                if found != NOTHING:
+                    phase = _BETWEEN
+            elif phase != _BETWEEN:
+                digit = 0x100  # spoils the sum unless the byte is a hex digit
+                if byte >= 0x30 and byte <= 0x39:
+                    digit = byte - 0x30
+                elif (byte | 0x20) >= 0x61 and (byte | 0x20) <= 0x66:
+                    digit = (byte | 0x20) - 0x57
+                if phase == _FIRST_DIGIT:
+                    checksum ^= digit << 4
+                    phase = _SECOND_DIGIT
+                else:
+                    found = GOOD if checksum == digit and digit < 16 else BAD_CHECKSUM
+                    phase = _BETWEEN
+        state[_PHASE] = phase
+        state[_LENGTH] = length
+        state[_CHECKSUM] = checksum
+        state[_FIELDS] = fields
+        return (at << 3) | found
+
+    def field_count(self) -> int:
+        return self._state[_FIELDS]
+
+    def text(self, field: int) -> str:
+        """Allocates, unlike the other readers."""
+        if field >= self._state[_FIELDS]:
+            return ""
+        start = self._ends[field - 1] + 1 if field else 0
+        return str(self._line[start : self._ends[field]], "ascii")
+
+    @micropython.viper
+    def address(self) -> int:
+        """Five characters of 6 bits each: talker, then type. 0 for any other length."""
+        line = ptr8(self._line)
+        code = 0
+        if ptr16(self._ends)[0] == 5:
+            for at in range(5):
+                code = (code << 6) | (line[at] & 0x3F)
+        return code
+
+    @micropython.viper
+    def letter(self, field: int) -> int:
+        """A one-letter field in upper case; 0 if it is empty, and 1 if it is longer."""
+        if field >= ptr32(self._state)[_FIELDS]:
+            return 0
+        ends = ptr16(self._ends)
+        start = ends[field - 1] + 1
+        if ends[field] - start != 1:
+            return 1 if ends[field] > start else 0
+        return ptr8(self._line)[start] & 0x5F
+
+    @micropython.viper
+    def thousandths(self, field: int) -> int:
+        """A plain decimal below a million. `float` would also take nan, inf and 1e9."""
+        if field >= ptr32(self._state)[_FIELDS]:
+            return EMPTY
+        line = ptr8(self._line)
+        at = ptr16(self._ends)[field - 1] + 1
+        end = ptr16(self._ends)[field]
+        while at < end and line[at] == 0x20:
+            at += 1
+        if at == end:
+            return EMPTY
+        sign = -1 if line[at] == 0x2D else 1
+        if line[at] == 0x2D or line[at] == 0x2B:  # - +
+            at += 1
+        value = 0
+        digits = 0
+        decimals = -1
+        while at < end:
+            digit = line[at] - 0x30
+            at += 1
+            if digit == -2 and decimals < 0:  # .
+                decimals = 0
+            elif digit < 0 or digit > 9 or (decimals < 0 and value > 99999):
+                return NOT_A_NUMBER
+            elif decimals < 3:
+                value = value * 10 + digit
+                digits += 1
+                if decimals >= 0:
+                    decimals += 1
+        if decimals < 0:
+            decimals = 0
+        while decimals < 3:
+            value *= 10
+            decimals += 1
+        return sign * value if digits else NOT_A_NUMBER
+
+    def number(self, field: int) -> float | None:
+        """None unless the field holds a plain decimal."""
+        value = self.thousandths(field)
+        return None if value <= EMPTY else value / 1000

@@ -1,0 +1,211 @@
+"""Turns the instruments' sentences into sources, and counts what it used and what it refused."""
+
+from rotorctl.compat import const
+from rotorctl.nmea.framer import EMPTY, GOOD, NO_CHECKSUM, NOT_A_NUMBER, NOTHING, Framer
+from rotorctl.numeric import KNOT, wrapped
+from rotorctl.sources import Source
+
+_LONGEST_SENTENCE = const(255)  # the standard says 82; real XDR sentences pass it
+_FRAMING_REASONS = ("", "", "no_checksum", "checksum", "malformed", "too_long")
+
+# No instrument on a sailing boat reads more; many send 999 for "no data".
+_MOST_WIND = 60.0
+_MOST_SPEED = 35.0
+_MOST_STERNWAY = 5.0
+
+_ANGULAR = const(0x41)  # A
+_DEGREES = const(0x44)  # D
+_LEFT = const(0x4C)  # L
+_NO_FIX = const(0x4E)  # N
+_RELATIVE = const(0x52)  # R
+_RIGHT = const(0x52)
+_TRUE = const(0x54)  # T
+_VALID = const(0x41)  # A
+
+# m/s for a thousandth of each unit
+_KNOTS = KNOT / 1000
+_KMH = 1 / 3600
+_MS = 1 / 1000
+_UNITS = {ord("N"): _KNOTS, ord("K"): _KMH, ord("M"): _MS, ord("S"): 0.44704 / 1000}
+
+# Where a sentence has its speed, in order of preference
+_VWR_SPEEDS = ((3, _KNOTS), (5, _MS), (7, _KMH))
+_VHW_VTG_SPEEDS = ((5, _KNOTS), (7, _KMH))
+_OLD_VTG_SPEEDS = ((3, _KNOTS), (4, _KMH))  # before version 2.0 it had no unit letters
+_RMC_SPEEDS = ((7, _KNOTS),)
+
+
+def _type_code(name: str) -> int:
+    """As the low bits of `Framer.address`."""
+    return (ord(name[0]) & 0x3F) << 12 | (ord(name[1]) & 0x3F) << 6 | ord(name[2]) & 0x3F
+
+
+class TalkerSource(Source):
+    """Stays with one talker until that one goes stale."""
+
+    talker = 0
+
+    def offer(self, value: float, talker: int, now: int) -> bool:
+        if talker != self.talker:
+            if self.expire(now):
+                return False
+            self.talker = talker
+        self.put(value, now)
+        return True
+
+
+class Listener:
+    """Each `_read_*` returns why it refused the sentence, or "" if it used it."""
+
+    def __init__(self, stale_millis: int | None, needs_checksum: bool) -> None:
+        self.wind_speed = TalkerSource("nmea", stale_millis)
+        self.wind_angle = TalkerSource("nmea", stale_millis)
+        self.water_speed = TalkerSource("nmea", stale_millis)
+        self.ground_speed = TalkerSource("gps", stale_millis)
+        self.heel = TalkerSource("nmea", stale_millis)
+        self.pitch = TalkerSource("nmea", stale_millis)
+        self.used: dict[str, int] = {}
+        self.rejected: dict[str, int] = {}
+        self._needs_checksum = needs_checksum
+        self._framer = Framer(_LONGEST_SENTENCE)
+        self._readers = {
+            _type_code(name): (name, reader)
+            for name, reader in (
+                ("MWV", self._read_mwv),
+                ("VWR", self._read_vwr),
+                ("VHW", self._read_vhw),
+                ("RMC", self._read_rmc),
+                ("VTG", self._read_vtg),
+                ("XDR", self._read_xdr),
+            )
+        }
+
+    def feed(self, data: bytes | bytearray, count: int, now: int) -> None:
+        at = 0
+        while at < count:
+            result = self._framer.scan(data, at, count)
+            at, found = result >> 3, result & 7
+            if found == GOOD or (found == NO_CHECKSUM and not self._needs_checksum):
+                self._read_sentence(now)
+            elif found != NOTHING:
+                _count(self.rejected, _FRAMING_REASONS[found])
+
+    def _read_sentence(self, now: int) -> None:
+        address = self._framer.address()
+        known = self._readers.get(address & 0x3FFFF)
+        refusal = known[1](address >> 18, now) if known else "unsupported"
+        if refusal:
+            _count(self.rejected, refusal)
+        elif known:
+            _count(self.used, known[0])
+
+    def _read_mwv(self, talker: int, now: int) -> str:
+        fields = self._framer
+        status, reference = fields.letter(5), fields.letter(2)
+        if status and status != _VALID:
+            return "not_valid"
+        if reference != _RELATIVE:
+            return "true_wind" if reference == _TRUE else "malformed"
+        speed, unit = fields.thousandths(3), _UNITS.get(fields.letter(4), 0.0)
+        if speed == NOT_A_NUMBER or (speed != EMPTY and not unit):
+            return "malformed"
+        return self._take_wind(
+            None if speed == EMPTY else speed * unit, fields.thousandths(1), talker, now
+        )
+
+    def _read_vwr(self, talker: int, now: int) -> str:
+        angle, side = self._framer.thousandths(1), self._framer.letter(2)
+        speed = self._speed(_VWR_SPEEDS)
+        if isinstance(speed, str) and speed != "empty":
+            return speed
+        if angle > EMPTY:
+            if not 0 <= angle <= 180_000:
+                return "out_of_range"
+            if side == _LEFT:
+                angle = -angle
+            elif side != _RIGHT and 0 < angle < 180_000:
+                return "malformed"
+        return self._take_wind(None if isinstance(speed, str) else speed, angle, talker, now)
+
+    def _take_wind(self, speed: float | None, angle: int, talker: int, now: int) -> str:
+        if angle == NOT_A_NUMBER:
+            return "malformed"
+        if speed is None and angle == EMPTY:
+            return "empty"
+        if speed is not None and not 0.0 <= speed <= _MOST_WIND:
+            return "out_of_range"
+        if angle != EMPTY and not -180_000 <= angle <= 360_000:
+            return "out_of_range"
+        taken = speed is not None and self.wind_speed.offer(speed, talker, now)
+        if angle != EMPTY and self.wind_angle.offer(wrapped(angle / 1000), talker, now):
+            taken = True
+        return "" if taken else "other_talker"
+
+    def _read_vhw(self, talker: int, now: int) -> str:
+        return self._take_speed(self.water_speed, _VHW_VTG_SPEEDS, talker, now)
+
+    def _read_rmc(self, talker: int, now: int) -> str:
+        if self._framer.letter(2) != _VALID or self._framer.letter(12) == _NO_FIX:
+            return "not_valid"
+        return self._take_speed(self.ground_speed, _RMC_SPEEDS, talker, now)
+
+    def _read_vtg(self, talker: int, now: int) -> str:
+        if self._framer.letter(9) == _NO_FIX:
+            return "not_valid"
+        places = _OLD_VTG_SPEEDS if self._framer.field_count() == 5 else _VHW_VTG_SPEEDS
+        return self._take_speed(self.ground_speed, places, talker, now)
+
+    def _take_speed(
+        self, source: TalkerSource, places: tuple[tuple[int, float], ...], talker: int, now: int
+    ) -> str:
+        speed = self._speed(places)
+        if isinstance(speed, str):
+            return speed
+        if not -_MOST_STERNWAY <= speed <= _MOST_SPEED:
+            return "out_of_range"
+        return "" if source.offer(speed, talker, now) else "other_talker"
+
+    def _speed(self, places: tuple[tuple[int, float], ...]) -> float | str:
+        """The first that is not zero, since some talkers pad with a dummy 0. Or why there is none."""
+        speed: float | str = "empty"
+        for field, unit in places:
+            value = self._framer.thousandths(field)
+            if value == NOT_A_NUMBER:
+                return "malformed"
+            if value != EMPTY:
+                speed = value * unit
+                if value:
+                    break
+        return speed
+
+    def _read_xdr(self, talker: int, now: int) -> str:
+        fields = self._framer
+        refusal = "unsupported"
+        taken = False
+        for first in range(1, fields.field_count() - 3, 4):
+            if fields.letter(first) != _ANGULAR or fields.letter(first + 2) not in (_DEGREES, 0):
+                continue
+            source = self._attitude_source(fields.text(first + 3).upper())
+            if source:
+                refusal = _take_tilt(source, fields.thousandths(first + 1), talker, now)
+                taken = taken or not refusal
+        return "" if taken else refusal
+
+    def _attitude_source(self, name: str) -> TalkerSource | None:
+        if "RATE" in name or "TAB" in name:  # roll rate, trim tab
+            return None
+        if name[:4] in ("HEEL", "ROLL"):
+            return self.heel
+        return self.pitch if name[:4] in ("PITC", "PTCH", "TRIM") else None
+
+
+def _take_tilt(source: TalkerSource, angle: int, talker: int, now: int) -> str:
+    if angle <= EMPTY:
+        return "empty" if angle == EMPTY else "malformed"
+    if not (-90_000 <= angle <= 90_000 or 270_000 <= angle <= 360_000):
+        return "out_of_range"
+    return "" if source.offer(wrapped(angle / 1000), talker, now) else "other_talker"
+
+
+def _count(counts: dict[str, int], key: str) -> None:
+    counts[key] = counts.get(key, 0) + 1

@@ -1,0 +1,99 @@
+"""Builds a `$...*hh` sentence field by field in one reused buffer."""
+
+from rotorctl.compat import const, micropython, ptr8
+
+_SCALES = (1.0, 10.0, 100.0, 1000.0, 10000.0)
+_LARGEST = const(999_999_999)
+_LONGEST_NUMBER = const(12)
+_TAIL = const(5)  # *hh CR LF
+
+
+class Writer:
+    """A field that would overflow the buffer is left out."""
+
+    def __init__(self, longest: int) -> None:
+        self._line = bytearray(longest + _TAIL)
+        self._view = memoryview(self._line)
+        self._longest = longest
+        self._length = 0
+
+    def begin(self, address: str) -> None:
+        self._length = 0
+        self.word(address)
+        self._line[0] = 0x24  # $ in place of the comma
+
+    def number(self, value: float | None, decimals: int) -> None:
+        """None is an empty field."""
+        if value is None:
+            self.word("")
+        else:
+            self.fixed(round(value * _SCALES[decimals]), decimals)
+
+    @micropython.viper
+    def word(self, text: object) -> int:
+        line = ptr8(self._line)
+        source = ptr8(text)
+        at = int(self._length)
+        count = int(len(text))  # type: ignore[arg-type]  # noqa: RUF046 (a cast, to viper)
+        if at + 1 + count <= int(self._longest):
+            line[at] = 0x2C
+            for index in range(count):
+                line[at + 1 + index] = source[index]
+            at += 1 + count
+            self._length = at
+        return at
+
+    @micropython.viper
+    def fixed(self, value: int, decimals: int) -> int:
+        """`value` / 10^`decimals`."""
+        line = ptr8(self._line)
+        at = int(self._length)
+        if at + _LONGEST_NUMBER > int(self._longest):
+            return at
+        line[at] = 0x2C
+        at += 1
+        if value < 0:
+            line[at] = 0x2D
+            at += 1
+            value = 0 - value
+        if value > _LARGEST:
+            value = _LARGEST
+        first = at
+        digits = 0
+        while value > 0 or digits <= decimals:  # backwards, lowest digit first
+            if digits == decimals and decimals > 0:
+                line[at] = 0x2E
+                at += 1
+            rest = value // 10
+            line[at] = 0x30 + value - 10 * rest
+            value = rest
+            at += 1
+            digits += 1
+        last = at - 1
+        while first < last:
+            swapped = line[first]
+            line[first] = line[last]
+            line[last] = swapped
+            first += 1
+            last -= 1
+        self._length = at
+        return at
+
+    def finish(self) -> memoryview:
+        """The sentence, good until the next `begin`."""
+        return self._view[: self._append_checksum()]
+
+    @micropython.viper
+    def _append_checksum(self) -> int:
+        line = ptr8(self._line)
+        hex_digits = ptr8("0123456789ABCDEF")
+        end = int(self._length)
+        checksum = 0
+        for at in range(1, end):
+            checksum ^= line[at]
+        line[end] = 0x2A
+        line[end + 1] = hex_digits[checksum >> 4]
+        line[end + 2] = hex_digits[checksum & 15]
+        line[end + 3] = 0x0D
+        line[end + 4] = 0x0A
+        return end + _TAIL

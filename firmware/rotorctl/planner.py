@@ -1,0 +1,82 @@
+"""From mode and wind to the RPM that the boat would like. The gate decides what it gets."""
+
+from math import sqrt
+
+from rotorctl.advice.setup import Setup
+from rotorctl.compat import const
+from rotorctl.image import Image
+from rotorctl.wind import Wind
+
+MODES = ("off", "rpm", "alpha", "auto")
+
+# Hysteresis: a stopped rotor waits for conditions this much better than those that stopped it.
+_START_DEGREES = 4.0
+_START_WIND_RATIO = 1.3
+
+# Dead astern there is no sector to stop in, so the wind must be well past, and stay there.
+_GYBED_DEGREES = 165.0
+_GYBED_CYCLES = const(20)
+
+
+class Planner:
+    def __init__(self, image: Image, wind: Wind, setup: Setup) -> None:
+        settings = self._settings = image.settings
+        self.mode = settings.mode
+        self.fixed_alpha = settings.alpha
+        self.fixed_rpm = settings.rpm
+        self.tack = 0  # 1 with the wind from starboard, -1 from port
+        self.idle = "no_wind"  # why the rotor should be still, or ""
+        self.alpha: float | None = None  # the target
+        self.rpm = 0.0
+        self._image = image
+        self._wind = wind
+        self._setup = setup
+        self._cycles_gybed = 0
+
+    def update(self) -> None:
+        wind = self._wind
+        if wind.known:
+            self._follow_tack(wind.smooth_angle)
+        self.idle = self._reason_to_idle()
+        rpm_per_alpha = self._settings.rpm_per_alpha_wind * wind.smooth_speed
+        if self.idle:
+            self.alpha = 0.0
+        elif self.mode == "auto":
+            self.alpha = self._image.best_alpha.at(abs(wind.smooth_angle), sqrt(wind.smooth_speed))
+        elif self.mode == "alpha":
+            self.alpha = self.fixed_alpha
+        else:
+            self.alpha = self.fixed_rpm / rpm_per_alpha
+        # Wind from starboard needs counter-clockwise spin: both are positive.
+        self.rpm = self.tack * self.alpha * rpm_per_alpha
+
+    def _follow_tack(self, angle: float) -> None:
+        side = 1 if angle >= 0.0 else -1
+        if side == self.tack or (self.tack and abs(angle) > _GYBED_DEGREES and not self.idle):
+            self._cycles_gybed = 0
+        elif self.idle or abs(angle) < 90.0 or self._cycles_gybed >= _GYBED_CYCLES:
+            self.tack = side
+        else:
+            self._cycles_gybed += 1
+
+    def _reason_to_idle(self) -> str:
+        wind, settings = self._wind, self._settings
+        if self.mode == "off":
+            return "off"
+        if not wind.known:
+            return "no_wind"
+        if wind.smooth_speed < settings.calm * (_START_WIND_RATIO if self.idle else 1.0):
+            return "calm"
+        angle = abs(wind.smooth_angle)
+        extra = _START_DEGREES if self.idle else 0.0
+        if angle < settings.no_go_angle + extra:
+            return "head_to_wind"
+        if self.tack == -self._setup.windward_side:
+            return "aback"
+        if self.mode == "auto":
+            root_speed = sqrt(wind.smooth_speed)
+            if angle < self._image.run_from.at(root_speed) + extra:
+                return "head_to_wind" if angle < 45.0 else "no_gain"
+            if angle > self._image.run_to.at(root_speed) - extra or self._cycles_gybed:
+                return "dead_run"
+        return ""

@@ -1,0 +1,98 @@
+"""Wind, speed, heel and pitch: from the best source of each, calibrated and filtered."""
+
+from math import atan2, degrees, sqrt
+
+from rotorctl.clock import CYCLE_S
+from rotorctl.nmea.listener import Listener
+from rotorctl.ranking import Ranking
+from rotorctl.rig import WiredInputs
+from rotorctl.safety import faults
+from rotorctl.settings import Settings
+from rotorctl.sources import Source
+from rotorctl.wind import Wind
+
+_SPEED_FILTER_S = 2.0
+_TILT_FILTER_S = 2.0  # cuts waves of a 4 s period to a third
+
+
+class Reading(Ranking):
+    """`latest` and `smooth` are None while no source is live."""
+
+    def __init__(self, sources: list[Source], factor: float, offset: float, lag_s: float) -> None:
+        super().__init__(sources)
+        self.latest: float | None = None
+        self.smooth: float | None = None
+        self._factor = factor
+        self._offset = offset
+        self._gain = CYCLE_S / lag_s
+
+    def refresh(self, now: int) -> None:
+        news = self.update(now)
+        if news:
+            # The factor corrects a log, and has nothing to say about a GPS.
+            factor = 1.0 if news.name == "gps" else self._factor
+            self.latest = news.value * factor + self._offset
+        elif self.source is None:
+            self.latest = None
+        if self.latest is None or self.smooth is None:
+            self.smooth = self.latest
+        else:
+            self.smooth += (self.latest - self.smooth) * self._gain
+
+    def negate(self) -> None:
+        self._factor, self._offset = -self._factor, -self._offset
+        if self.latest is not None and self.smooth is not None:
+            self.latest, self.smooth = -self.latest, -self.smooth
+
+
+class Readings:
+    def __init__(self, settings: Settings) -> None:
+        nmea = self.nmea = Listener(settings.stale_millis, settings.nmea_needs_checksum)
+        wired = self.wired = WiredInputs(settings.stale_millis)
+        self.wind = Wind(
+            _ranked(settings.wind_sources, nmea.wind_speed, wired.wind_speed),
+            _ranked(settings.wind_sources, nmea.wind_angle, wired.wind_angle),
+            settings,
+        )
+        speeds = _ranked(
+            settings.speed_sources, nmea.water_speed, wired.water_speed, nmea.ground_speed
+        )
+        heels = _ranked(settings.attitude_sources, nmea.heel, wired.heel)
+        pitches = _ranked(settings.attitude_sources, nmea.pitch, wired.pitch)
+        self.speed = Reading(speeds, settings.speed_factor, 0.0, _SPEED_FILTER_S)
+        self.heel = Reading(heels, settings.heel_sign, settings.heel_offset, _TILT_FILTER_S)
+        self.pitch = Reading(pitches, settings.pitch_sign, settings.pitch_offset, _TILT_FILTER_S)
+
+    def update_motion(self, now: int) -> None:
+        self.speed.refresh(now)
+        self.heel.refresh(now)
+        self.pitch.refresh(now)
+
+    def warnings(self) -> int:
+        wind = self.wind
+        found = 0 if wind.known else faults.WIND_LOST
+        if wind.speeds.frozen or wind.angles.frozen:
+            found |= faults.WIND_FROZEN
+        if self.speed.fitted and not self.speed.source:
+            found |= faults.SPEED_LOST
+        if self.heel.fitted and not self.heel.source:
+            found |= faults.HEEL_LOST
+        return found
+
+    def swap_ends(self) -> None:
+        """A proa has shunted: the sensors stay where they are, and now face aft."""
+        self.wind.swap_ends()
+        self.heel.negate()
+        self.pitch.negate()
+
+    def true_wind(self) -> tuple[float, float] | tuple[None, None]:
+        """Speed and angle, over the water or, on GPS speed, over the ground."""
+        wind, speed = self.wind, self.speed.latest
+        if speed is None or not wind.known:
+            return None, None
+        ahead, abeam = wind.speed * wind.cosine - speed, wind.speed * wind.sine
+        return sqrt(ahead * ahead + abeam * abeam), degrees(atan2(abeam, ahead))
+
+
+def _ranked(names: list[str], *sources: Source) -> list[Source]:
+    return [source for name in names for source in sources if source.name == name]

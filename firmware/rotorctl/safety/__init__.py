@@ -1,0 +1,1 @@
+"""The last word on the drive. docs/safety.md states the rules and every fault."""

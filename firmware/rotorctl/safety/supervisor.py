@@ -1,0 +1,124 @@
+"""Checks ten times a second that the drive is well and that the rotor does as it is told."""
+
+from rotorctl.compat import const
+from rotorctl.rig import RotorInputs
+from rotorctl.rotor import Rotor
+from rotorctl.safety import faults
+from rotorctl.settings import Settings
+
+_OVERSPEED = 1.05
+_SLIP = 0.15  # a belt creeps 2%; sensors that lag differently account for the rest
+_HEAVY = 3.0  # times the table's torque
+_OVERLOAD = 5.0  # the speed loop is specified at twice, and `fit` at three times
+_LOAD_NOISE = 0.05  # share of the motor's torque that an error in its constants can fake
+
+# Cycles of 0.1 s that a sign must last
+_JUMP_CYCLES = const(3)
+_SLIP_CYCLES = const(10)
+_STALL_CYCLES = const(30)
+_LOAD_CYCLES = const(50)
+_LOW_BATTERY_CYCLES = const(20)
+
+
+class Supervisor:
+    def __init__(self, settings: Settings, inputs: RotorInputs, rotor: Rotor) -> None:
+        self.heavy_load = False
+        self._settings = settings
+        self._inputs = inputs
+        self._rotor = rotor
+        self._has_vesc = settings.drive == "vesc"
+        self._has_two_sensors = self._has_vesc and settings.tachometer != "none"
+        self._slowest = settings.max_rpm
+        self._doubted = self._slipping = self._stalled = self._flat = 0
+        self._heavy = self._overloaded = 0
+
+    def drive_faults(self, now: int) -> int:
+        """Those that show whether or not the drive is on."""
+        settings, inputs, rotor = self._settings, self._inputs, self._rotor
+        found = 0
+        if rotor.source is inputs.tachometer and not inputs.tachometer.expire(now):
+            found |= faults.TACHOMETER
+        if abs(rotor.rpm) > _OVERSPEED * settings.max_rpm:
+            found |= faults.OVERSPEED
+        if not self._has_vesc:
+            return found
+        if not inputs.motor_rpm.expire(now):
+            return found | faults.DRIVE_SILENT
+        if abs(inputs.motor_rpm.value) > _OVERSPEED * settings.max_rpm:
+            found |= faults.OVERSPEED
+        if inputs.drive_fault:
+            found |= faults.DRIVE_FAULT
+        if inputs.celsius > settings.max_celsius:
+            found |= faults.OVERHEAT
+        self._flat = self._flat + 1 if inputs.volts < settings.min_volts else 0
+        return found | (faults.LOW_BATTERY if self._flat >= _LOW_BATTERY_CYCLES else 0)
+
+    def rotor_fault(self, goal_rpm: float) -> int:
+        """The first way in which a driven rotor fails to follow, or 0."""
+        return (
+            self._jump()
+            or self._disagreement()
+            or self._wrong_way()
+            or self._stall(goal_rpm)
+            or self._overload()
+        )
+
+    def rest(self) -> None:
+        """The drive is off, so nothing can be asked of the rotor."""
+        self.heavy_load = False
+        self._slowest = self._settings.max_rpm
+        self._doubted = self._slipping = self._stalled = self._heavy = self._overloaded = 0
+
+    def _jump(self) -> int:
+        rotor, motor = self._rotor, self._inputs.motor_rpm
+        self._doubted = self._doubted + 1 if rotor.doubted else 0
+        if self._doubted < _JUMP_CYCLES:
+            return 0
+        motor_stopped_too = self._has_vesc and abs(motor.value) < 0.75 * abs(rotor.rpm)
+        return faults.STALLED if motor_stopped_too else faults.TACHOMETER
+
+    def _disagreement(self) -> int:
+        if not self._has_two_sensors:
+            return 0
+        rotor = self._rotor
+        motor, measured = self._inputs.motor_rpm.value, rotor.source.value
+        if not rotor.knows_direction:
+            motor = abs(motor)
+        slipping = abs(motor - measured) > rotor.blind_rpm + _SLIP * abs(measured)
+        self._slipping = self._slipping + 1 if slipping else 0
+        if self._slipping < _SLIP_CYCLES:
+            return 0
+        if motor * measured < 0.0:
+            return faults.REVERSED
+        reads_high = abs(measured) > abs(motor) and rotor.torque * measured > 0.0
+        return faults.TACHOMETER if reads_high or not measured else faults.BELT_SLIP
+
+    def _wrong_way(self) -> int:
+        """Gaining speed against the torque."""
+        rotor = self._rotor
+        measured = rotor.source.value if rotor.knows_direction else rotor.rpm
+        if rotor.torque * measured > 0.0:
+            self._slowest = self._settings.max_rpm
+            return 0
+        self._slowest = min(self._slowest, abs(measured))
+        if abs(measured) < self._slowest + rotor.blind_rpm or not rotor.torque:
+            return 0
+        return faults.REVERSED if self._slowest < rotor.blind_rpm else faults.RUNAWAY
+
+    def _stall(self, goal_rpm: float) -> int:
+        rotor = self._rotor
+        stuck = abs(rotor.source.value) < rotor.still_rpm < 0.5 * abs(goal_rpm)
+        self._stalled = self._stalled + 1 if stuck else 0
+        return faults.STALLED if self._stalled >= _STALL_CYCLES else 0
+
+    def _overload(self) -> int:
+        """A VESC measures its power, and the gate holds that. Without one this is the guard."""
+        rotor = self._rotor
+        excess = rotor.load if rotor.rpm > 0.0 else -rotor.load
+        # A wrong inertia looks like load while the speed changes.
+        excess -= _LOAD_NOISE * self._settings.max_torque + abs(rotor.torque - rotor.load)
+        table = abs(rotor.table_load)
+        self._heavy = self._heavy + 1 if excess > _HEAVY * table else 0
+        self._overloaded = self._overloaded + 1 if excess > _OVERLOAD * table else 0
+        self.heavy_load = self._heavy >= _LOAD_CYCLES
+        return faults.OVERLOAD if self._overloaded >= _LOAD_CYCLES and not self._has_vesc else 0
