@@ -65,11 +65,16 @@ class Chip:
         """Emulated time. It carries on across resets."""
         return self.clock.nanos / 1e9
 
+    @property
+    def busy_seconds(self) -> float:
+        """Since the last reset, the time that the core has not been asleep."""
+        return self.rp2040.core.cycles / self.rp2040.clk_sys
+
     def run_for(self, seconds: float) -> None:
         self._pause.schedule(seconds * 1e9)
         self.stopped = False
         while not self.stopped:
-            execute_batch(self, 1)
+            execute_batch(self, 1)  # type: ignore[arg-type]  # we stand in for its Simulator
 
     def every(self, seconds: float, action: Callable[[], None]) -> None:
         def repeat() -> None:

@@ -93,7 +93,7 @@ class Vane:
 class SerialLine:
     """The far end of a UART. Nothing passes unless the chip uses these pins at this speed."""
 
-    def __init__(self, chip: Chip, tx_gpio: int | None, rx_gpio: int, baud: int) -> None:
+    def __init__(self, chip: Chip, tx_gpio: int, rx_gpio: int, baud: int) -> None:
         """The pins are named from the chip's side."""
         self.heard: deque[int] = deque(maxlen=HISTORY_LENGTH)
         self.on_byte: Callable[[int], None] = self.heard.append
@@ -123,10 +123,9 @@ class SerialLine:
         self.heard.clear()
         return data
 
-    def _joined(self, gpio: int | None) -> bool:
+    def _joined(self, gpio: int) -> bool:
         return (
-            gpio is not None
-            and self._chip.rp2040.gpio[gpio].function_select == _UART_FUNCTION
+            self._chip.rp2040.gpio[gpio].function_select == _UART_FUNCTION
             and abs(self._uart.baud / self._baud - 1) < _BAUD_TOLERANCE
         )
 

@@ -35,7 +35,7 @@ class Devices:
             )
         self._chip = chip
         self._boat = boat
-        self._gpio = boat.pins.model_dump()
+        self._gpio = boat.pins.model_dump(exclude_none=True)  # the loader keeps only those in use
         self._sentences = b""
         self.motor = Motor(BoatModel(boat))
         self.led = Probe(chip, self._gpio["led"])
@@ -44,7 +44,6 @@ class Devices:
         self._wire_sensors()
         self._drive_amps = self._wire_drive()
         chip.every(_ROTOR_STEP_S, self._turn_rotor)
-        chip.every(_NMEA_PERIOD_S, lambda: self.nmea.send(self._sentences))
 
     def blow(self, aws: float, awa_deg: float, speed: float = 0.0) -> None:
         """Show a steady wind and boat speed (m/s) on every sensor that the boat has."""
@@ -65,29 +64,28 @@ class Devices:
 
     def _wire_switches(self) -> None:
         self.stop = Switch(self._chip, self._gpio["stop"], closed=True)
-        if self._boat.sensors.arm_switch:
+        if "arm" in self._gpio:
             self.arm = Switch(self._chip, self._gpio["arm"])
-        if self._boat.sensors.shunt_switch:
+        if "shunt" in self._gpio:
             self.shunt = Switch(self._chip, self._gpio["shunt"])
 
     def _wire_sensors(self) -> None:
         chip, gpio, sensors = self._chip, self._gpio, self._boat.sensors
-        self.nmea = SerialLine(chip, gpio["nmea_tx"], gpio["nmea_rx"], sensors.nmea_baud)
-        if sensors.tachometer != "none":
-            second = gpio["tachometer_direction"] if sensors.tachometer == "quadrature" else None
-            self.tachometer = Pulses(chip, gpio["tachometer"], second)
-        if "cups" in sensors.wind:
+        if "nmea_rx" in gpio:
+            self.nmea = SerialLine(chip, gpio["nmea_tx"], gpio["nmea_rx"], sensors.nmea_baud)
+            chip.every(_NMEA_PERIOD_S, lambda: self.nmea.send(self._sentences))
+        if "tachometer" in gpio:
+            self.tachometer = Pulses(chip, gpio["tachometer"], gpio.get("tachometer_direction"))
+        if "cups" in gpio:
             self.cups = Pulses(chip, gpio["cups"])
             self.vane = Vane(chip, gpio["vane"])
-        if "paddlewheel" in sensors.speed:
+        if "paddlewheel" in gpio:
             self.paddlewheel = Pulses(chip, gpio["paddlewheel"])
-        if "imu" in sensors.attitude:
+        if "imu_sda" in gpio:
             self.imu = Mpu6050(chip, gpio["imu_sda"], gpio["imu_scl"], sensors.imu_address)
 
     def _wire_drive(self) -> Callable[[], float]:
         chip, gpio, drive = self._chip, self._gpio, self._boat.drive
-        if gpio["drive_enable"] is not None:
-            self.drive_enable = Probe(chip, gpio["drive_enable"])
         if drive.kind == "vesc":
             line = SerialLine(chip, gpio["vesc_tx"], gpio["vesc_rx"], BAUD)
             self.vesc = Vesc(chip, line, self.motor, drive.pole_pairs)
@@ -96,9 +94,10 @@ class Devices:
         if drive.kind == "esc":
             return rc_esc(self.motor, self.drive_pwm, drive)
         self.drive_direction = Probe(chip, gpio["drive_direction"])
+        self.drive_enable = Probe(chip, gpio["drive_enable"])
         return h_bridge(self.motor, self.drive_pwm, self.drive_direction, self.drive_enable)
 
     def _turn_rotor(self) -> None:
         self.motor.advance(self._drive_amps(), _ROTOR_STEP_S)
-        if self._boat.sensors.tachometer != "none":
+        if "tachometer" in self._gpio:
             self.tachometer.hz = self.motor.rotor_rpm / 60 * self._boat.sensors.tachometer_pulses
