@@ -11,21 +11,19 @@ _SETTLE_TICKS = const(3)
 class Switch:
     def __init__(self, pin: "Pin") -> None:
         self._level = pin.value
-        self._closed: bool | None = None
         self._latest = False
         self._ticks_steady = 0
 
     def closed(self) -> bool | None:
-        """Call once a tick. None until it has first settled."""
+        """Call once a tick. None until it has settled, so an old position never passes for new."""
         latest = not self._level()
         if latest != self._latest:
             self._latest = latest
             self._ticks_steady = 0
         if self._ticks_steady < _SETTLE_TICKS:
             self._ticks_steady += 1
-        else:
-            self._closed = latest
-        return self._closed
+            return None
+        return latest
 
 
 class StopInput:

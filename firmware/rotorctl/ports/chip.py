@@ -19,16 +19,17 @@ _READ_BYTES = const(64)  # a byte costs a poll, so a flood must not have the who
 
 class Chip(Port):
     def __init__(self) -> None:
-        self.micros = time.ticks_us
+        # The stubs keep ticks opaque, and leave out MicroPython's additions to streams.
+        self.micros: Callable[[], int] = time.ticks_us  # type: ignore[assignment]
+        self._read: Callable[[bytearray], int] = sys.stdin.buffer.readinto  # type: ignore[union-attr]
+        self._write: Callable[[memoryview, int], int] = sys.stdout.buffer.write  # type: ignore[assignment]
         poller = select.poll()
         poller.register(sys.stdin, select.POLLIN)
         self._ready = poller.ipoll
-        self._read = sys.stdin.buffer.readinto
-        self._write = sys.stdout.buffer.write
         self._byte = bytearray(1)
 
     def millis(self) -> int:
-        return time.ticks_ms()
+        return time.ticks_ms()  # type: ignore[return-value]
 
     def sleep_until(self, due: int) -> None:
         """`sleep_ms` may overrun by a millisecond, so the last one is spent watching the clock."""

@@ -1,6 +1,7 @@
 """The classic ESP32 and the ESP32-C3."""
 
 import os
+import sys
 
 from machine import ADC, I2C, Pin, SoftI2C, mem32
 
@@ -62,8 +63,8 @@ class Esp32C3(Esp32):
 
     def __init__(self) -> None:
         super().__init__()
-        self._write(b"\r")
-        self._write(b"\n")  # if nobody reads USB, take that wait now
+        for byte in (b"\r", b"\n"):
+            sys.stdout.buffer.write(byte)  # if nobody reads USB, take that wait now
         self._host_on_usb = False
 
     def write_host(self, data: memoryview) -> int:

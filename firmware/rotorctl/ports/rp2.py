@@ -30,7 +30,7 @@ class Rp2(Chip):
         start = before = super().start_ticking(watchdog_millis)
         while start == before:
             start = self.millis()
-        self._alarm.init(mode=Timer.PERIODIC, period=TICK_MILLIS, callback=id)
+        self._alarm.init(mode=Timer.PERIODIC, period=TICK_MILLIS, callback=lambda _: None)
         return start
 
     def read_host(self, buffer: bytearray) -> int:

@@ -1,0 +1,87 @@
+"""The loop's rhythm and its garbage collections, on a clock that the test moves."""
+
+from itertools import pairwise
+
+import pytest
+
+from rotorctl import loop
+from rotorctl.clock import WRAP_MASK, elapsed
+
+START = WRAP_MASK - 500
+
+
+class Finished(Exception):
+    pass
+
+
+class Rig:
+    """Board, chip and collector in one. `costs` gives the milliseconds of each tick's chores."""
+
+    def __init__(self, monkeypatch, costs, collect_millis=10, lock_step=False, serve_millis=1):
+        self.lock_step = lock_step
+        self.ticks, self.collections, self.feeds, self.serves = [], [], [], []
+        self._costs, self._collect_millis, self._serve_millis = costs, collect_millis, serve_millis
+        self._time = -collect_millis
+        monkeypatch.setattr(loop, "gc", self)
+        with pytest.raises(Finished):
+            loop.run(self, self)
+
+    def millis(self):
+        return (START + self._time) & WRAP_MASK
+
+    def start_ticking(self, watchdog_millis):
+        return self.millis()
+
+    def feed_watchdog(self):
+        self.feeds.append(self._time)
+
+    def sleep_until(self, due):
+        if (wait := elapsed(due, self.millis())) < WRAP_MASK // 2:
+            self._time += wait
+
+    def collect(self):
+        self.collections.append(self._time)
+        self._time += self._collect_millis
+
+    def tick(self, now):
+        if len(self.ticks) == len(self._costs):
+            raise Finished
+        self.ticks.append(elapsed(now, START))
+
+    def chores(self, now):
+        self._time += self._costs[len(self.ticks) - 1]
+
+    def serve(self, now):
+        self.serves.append(self._time)
+        self._time += self._serve_millis
+
+
+def test_ticks_do_not_drift_and_collections_wait_for_a_tick_with_room(monkeypatch):
+    rig = Rig(monkeypatch, [12, 15, 19, 3, 11, 10, 13] * 40)
+    assert rig.ticks == list(range(0, 20 * 280, 20))
+    assert {time % 20 for time in rig.collections[1:]} == {3}
+    assert len(rig.collections) >= 10
+
+
+def test_collections_still_happen_when_no_tick_has_room(monkeypatch):
+    rig = Rig(monkeypatch, [15] * 200)
+    assert len(rig.collections) >= 5
+
+
+@pytest.mark.parametrize("stall", [21, 29, 30, 39, 41, 95, 700])
+def test_a_stall_is_followed_by_no_burst(monkeypatch, stall):
+    rig = Rig(monkeypatch, [1, stall] + [1] * 10)
+    assert min(later - earlier for earlier, later in pairwise(rig.ticks)) > 10
+    assert rig.ticks[2] <= 20 + stall + 10
+    assert [time % 20 for time in rig.ticks[3:]] == [0] * 9
+
+
+def test_lock_step_serves_in_place_of_sleeping(monkeypatch):
+    rig = Rig(monkeypatch, [2] * 10, lock_step=True)
+    assert rig.ticks == list(range(0, 200, 20))
+    assert len(rig.serves) == 18 * 10
+
+
+def test_the_watchdog_is_fed_between_long_serves(monkeypatch):
+    rig = Rig(monkeypatch, [25] * 10, lock_step=True, serve_millis=400)
+    assert len(rig.serves) == len(rig.feeds) == 10
