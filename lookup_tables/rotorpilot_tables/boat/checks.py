@@ -1,25 +1,47 @@
 """Values that are each possible, but not together."""
 
+import math
 from collections.abc import Iterator
+from operator import attrgetter
 
 from rotorpilot_tables.boat.schema import Boat, Foils
 from rotorpilot_tables.files_toml import Problem
 
 _ALPHA_DATA_ENDS = {"thom": 8.0, "flettner": 4.0}
+# No boat comes near these multiples of its own length, but centimetres read as metres do.
+_MOST_BOAT_LENGTHS = {
+    "hull.beam": 1,
+    "hull.draft": 1,
+    "hull.spacing": 3,
+    "rotor.height": 5,
+    "rotor.centre_height": 5,
+    "foils.chord": 1,
+    "foils.span": 1,
+    "foils.depth": 1,
+    "foils.offset": 3,
+    "foils.base": 3,
+    "ballast.heel_arm": 3,
+    "ballast.trim_arm": 3,
+}
 
 
 def check_boat(boat: Boat) -> None:
     """Raises the first Problem."""
-    for check in (_hull, _drag, _rotor, _drive, _speeds, _foils, _ballast, _sensors):
+    for check in (_proportions, _hull, _drag, _rotor, _drive, _speeds, _foils, _ballast, _sensors):
         for problem in check(boat):
             raise problem
 
 
+def _proportions(boat: Boat) -> Iterator[Problem]:
+    for key, most in _MOST_BOAT_LENGTHS.items():
+        size = attrgetter(key)(boat) if boat.foils or not key.startswith("foils") else None
+        if size and size >= most * boat.hull.length:
+            cause = f"{size:g} m is out of proportion to a boat {boat.hull.length:g} m long"
+            yield Problem(key, cause, "Check both, and their units: a bare number is metres")
+
+
 def _hull(boat: Boat) -> Iterator[Problem]:
     hull = boat.hull
-    for key in ("beam", "draft"):
-        if (getattr(hull, key) or 0) >= hull.length:
-            yield Problem(f"hull.{key}", "This is no less than the length", "Check both units")
     if hull.spacing and hull.count == 1:
         yield Problem("hull.spacing", "One hull has no spacing", "Remove it, or set count = 2")
     if hull.spacing and hull.beam and hull.spacing <= hull.beam:
@@ -95,6 +117,10 @@ def _drive(boat: Boat) -> Iterator[Problem]:
             f"Without a tachometer, the {drive.kind} drive cannot know the rotor's speed",
             'Fit one, and set "single" or "quadrature"',
         )
+    torque = drive.motor_current * drive.gear_ratio * 30 / (math.pi * drive.motor_kv)
+    if boat.rotor.bearing_torque >= torque:
+        cause = f"The motor gives only {torque:.3g} N·m at the rotor, so it could not turn it"
+        yield Problem("rotor.bearing_torque", cause, "Check it, and motor_current under [drive]")
     if drive.esc_dead_band >= drive.esc_pulse_span:
         yield Problem("drive.esc_dead_band", "This leaves no throttle", "Keep it below the span")
     if limits.min_voltage and limits.min_voltage >= drive.voltage:
@@ -121,7 +147,7 @@ def _speeds(boat: Boat) -> Iterator[Problem]:
         if not 0 < low < high < limits.rpm:
             yield Problem(
                 "limits.forbidden_rpm",
-                f"{low:g} to {high:g} RPM is not a band between 0 and the limit, {limits.rpm:g} RPM",
+                f"{low:g} to {high:g} RPM is not a band within the limit, {limits.rpm:g} RPM",
                 "Give its low end first. To stay under a resonance, lower limits.rpm instead",
             )
         if low < control.rpm < high:
@@ -140,9 +166,6 @@ def _foils(boat: Boat) -> Iterator[Problem]:
     if foils.design_lift >= foils.stall_lift:
         cause = f"The foil stalls first, at {foils.stall_lift:g}"
         yield Problem("foils.design_lift", cause, "Set it below stall_lift")
-    for key in ("chord", "span", "depth"):
-        if (getattr(foils, key) or 0) >= boat.hull.length:
-            yield Problem(f"foils.{key}", "This is as long as the boat", "Check its unit")
 
 
 def _dihedral(foils: Foils) -> Iterator[Problem]:

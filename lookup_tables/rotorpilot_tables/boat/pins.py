@@ -1,6 +1,6 @@
 """Each chip's default wiring, and what its pins can and cannot do.
 
-From the RP2040 datasheet's GPIO function table, the Pico datasheet, and Espressif's GPIO summaries.
+From MicroPython's rp2 and esp32 ports, and Espressif's GPIO summaries.
 """
 
 from collections.abc import Iterator
@@ -77,16 +77,16 @@ CHIPS = {
     "esp32c3": Chip(
         gpios=set(range(22)),
         defaults={
-            "vane": 0, "nmea_rx": 0, "buzzer": 1, "led": 2, "stop": 3, "drive_pwm": 4,
+            "vane": 0, "nmea_rx": 0, "buzzer": 1, "led": 8, "stop": 3, "drive_pwm": 4,
             "vesc_tx": 4, "drive_direction": 5, "cups": 5, "tachometer": 6, "drive_enable": 7,
-            "vesc_rx": 7, "paddlewheel": 7, "imu_sda": 8, "nmea_tx": 8, "imu_scl": 9, "arm": 10,
+            "vesc_rx": 7, "paddlewheel": 7, "imu_sda": 2, "nmea_tx": 2, "imu_scl": 9, "arm": 10,
         },
         bans=(
             _Ban(_ANY, set(range(11, 18)), "is wired to the flash memory"),
             _Ban(_ANY, {18, 19, 20, 21}, "carries the link to the host"),
             _Ban(_DRIVE_OUTPUTS, {2, 6, 8, 9}, "can twitch the motor as the chip boots"),
             _Ban(_INPUTS, {2, 8, 9}, "must not be held low at boot"),
-            _Ban(("led", "buzzer"), {9}, "must not be held low at boot"),
+            _Ban(("led", "buzzer"), {2, 9}, "must not be held low at boot"),
             _Ban(("vane",), _all_but(*range(5)), "is not on ADC1"),
         ),
         spare_uarts=1,

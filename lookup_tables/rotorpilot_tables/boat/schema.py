@@ -1,6 +1,7 @@
 """What a boat file may hold. Values are SI, except angles (degrees) and rotor speeds (RPM).
 
 A key left as None is estimated from the others: see `rotorpilot_tables.model`.
+The loader fills `points` and `drag_points` from the files that `table` and `drag_table` name.
 """
 
 from typing import Literal
@@ -44,9 +45,9 @@ class Section(BaseModel):
 
 
 class Hull(Section):
-    length: Length = Field(gt=0)
+    length: Length = Field(ge=0.1, le=200)
     """Waterline length."""
-    mass: Mass = Field(gt=0)
+    mass: Mass = Field(ge=0.01, le=1e7)
     """The whole boat as it sails: crew, battery and ballast included."""
     count: Literal[1, 2] = 2
     """Hulls in the water."""
@@ -63,12 +64,12 @@ class Hull(Section):
     drag: Literal["southampton", "norwood", "curve"] = "southampton"
     """Drag model."""
     drag_points: tuple[tuple[Speed, Fraction], ...] | None = None
-    """For `curve`: pairs of speed and drag over weight. The loader fills it from `drag_table`."""
+    """For `curve`: pairs of speed and drag over weight, as [[1, 0.004], [2, 0.015]]."""
     drag_table: str | None = None
-    """For `curve`: a CSV file of the same two columns."""
-    drag_series: tuple[Number, ...] | None = None
-    """For `curve`: drag over weight as c1·V + c2·V² + …, with V in m/s."""
-    drag_factor: Number = Field(1.0, gt=0)
+    """For `curve`: a CSV file with the columns speed and drag_over_weight."""
+    drag_series: tuple[Number, ...] | None = Field(None, max_length=12)
+    """For `curve`: [c1, c2, …] of drag over weight = c1·V + c2·V² + …, with V in m/s."""
+    drag_factor: Number = Field(1.0, ge=0.01, le=100)
     """Multiplies the model's drag."""
     righting_moment: Moment | None = Field(None, gt=0)
     """Greatest righting moment of the hulls alone."""
@@ -81,9 +82,9 @@ class Hull(Section):
 class Rotor(Section):
     kind: Literal["thom", "flettner", "table"] = "flettner"
     """`thom` has discs along its length, `flettner` one end disc, `table` your own figures."""
-    diameter: Length = Field(gt=0)
+    diameter: Length = Field(ge=0.005, le=10)
     """Of the cylinder, without its discs."""
-    height: Length = Field(gt=0)
+    height: Length = Field(ge=0.02, le=60)
     """Of the cylinder."""
     centre_height: Length | None = Field(None, gt=0)
     """From the centre of the foil or board up to the middle of the rotor."""
@@ -94,31 +95,31 @@ class Rotor(Section):
     table: str | None = None
     """For `table`: a CSV file with the columns alpha, cl and cd."""
     points: tuple[tuple[Number, Number, Number], ...] | None = None
-    """For `table`: the same rows, written here. The loader fills it from `table`."""
+    """For `table`: the same rows written here, as [[1, 1.7, 1.05], [2, 4.3, 0.84]]."""
     power_model: Literal["norwood", "disc-friction", "flettner", "measured"] | None = None
     """Left out: `norwood` for a Thom rotor, else `flettner`."""
-    power_factor: Number = Field(1.0, gt=0)
+    power_factor: Number = Field(1.0, ge=0.001, le=1000)
     """Multiplies the model's power."""
     measured_kq: tuple[Number, Number, Number] | None = None
-    """For `measured`: c, p and q of k_q = c · n^p · α^q, with n in rev/s. Written by `fit`."""
+    """For `measured`: [c, p, q] of k_q = c · n^p · α^q, with n in rev/s. Written by `fit`."""
 
 
 class Drive(Section):
     kind: Literal["vesc", "pwm", "esc"]
     """A VESC on a UART, an H-bridge with direction and enable, or a reversible RC ESC."""
-    voltage: Voltage = Field(gt=0)
+    voltage: Voltage = Field(ge=1, le=1500)
     """Nominal battery voltage."""
-    motor_kv: Number = Field(gt=0)
+    motor_kv: Number = Field(ge=0.1, le=50_000)
     """Motor RPM per volt."""
-    motor_current: Current = Field(gt=0)
+    motor_current: Current = Field(ge=0.01, le=10_000)
     """Most current the motor may take. Sets the torque limit."""
     motor_resistance: Resistance | None = Field(None, gt=0)
     """Of the windings and wiring."""
-    gear_ratio: Number = Field(1.0, gt=0)
+    gear_ratio: Number = Field(1.0, ge=0.05, le=500)
     """Motor turns per rotor turn."""
-    pole_pairs: Count = Field(7, ge=1)
+    pole_pairs: Count = Field(7, ge=1, le=100)
     """VESC only: half the motor's magnets."""
-    efficiency: Fraction = Field(0.8, gt=0, le=1)
+    efficiency: Fraction = Field(0.8, ge=0.05, le=1)
     """Shaft power over battery power."""
     invert: bool = False
     """Set if a positive command turns the rotor clockwise, seen from above."""
@@ -135,7 +136,7 @@ class Drive(Section):
 
 
 class Limits(Section):
-    rpm: Rpm = Field(gt=0)
+    rpm: Rpm = Field(ge=10, le=100_000)
     """Highest rotor speed."""
     power: Power = Field(gt=0)
     """Most power drawn from the battery."""
@@ -146,11 +147,11 @@ class Limits(Section):
     side_force: Force | None = Field(None, gt=0)
     """Most side force on the rig. Left out: stability alone sets it."""
     heel: Angle = Field(10.0, gt=0, le=45)
-    """Most heel."""
+    """Most heel, to either side."""
     gust_margin: Fraction = Field(0.25, ge=0.05, le=0.6)
     """Share of every force and stability limit that is kept free for gusts."""
     forbidden_rpm: tuple[Rpm, Rpm] | None = None
-    """A band of speeds, such as a resonance, to cross and never hold."""
+    """[low, high] of a band, such as a resonance, to cross and never hold."""
     min_voltage: Voltage | None = Field(None, gt=0)
     """VESC only: the drive stops below this. Left out: 80% of nominal."""
     max_voltage: Voltage | None = Field(None, gt=0)
@@ -166,9 +167,9 @@ class Control(Section):
     """Spin ratio for mode `alpha`. Left out: 4 for a Thom rotor, else 2.5."""
     rpm: Rpm = Field(0.0, ge=0)
     """Rotor speed for mode `rpm`."""
-    power_price: Number = Field(1.0, ge=0)
+    power_price: Number = Field(1.0, ge=0, le=1000)
     """In `auto`, the watts of thrust that a further watt from the battery must return."""
-    calm: Speed = Field(1.0, gt=0)
+    calm: Speed = Field(1.0, gt=0, le=15)
     """The rotor stops in less apparent wind than this."""
     no_go_angle: Angle = Field(15.0, ge=5, le=60)
     """The rotor stops with the apparent wind closer to the bow than this."""
@@ -200,7 +201,7 @@ class Foils(Section):
     dihedral: Angle = Field(45.0, ge=10, le=80)
     """From horizontal, as set until the crew reports otherwise."""
     dihedral_range: tuple[Angle, Angle] | None = None
-    """Travel of an adjustable foil. Left out: it is fixed."""
+    """[low, high] of an adjustable foil's travel. Left out: it is fixed."""
     leeway: Angle = Field(1.0, ge=0, le=10)
     """Leeway to sail at. It does part of the foil's work."""
     windward_side: Literal["port", "starboard"] = "starboard"
@@ -268,7 +269,7 @@ class Sensors(Section):
     paddlewheel_pulses: Number = Field(20_000.0, gt=0)
     """Pulses per nautical mile. The default is an Airmar's."""
     imu_address: Literal[0x68, 0x69] = 0x68
-    """I2C address of the MPU-6050."""
+    """I2C address of the MPU-6050: 0x68 or 0x69."""
 
 
 class Pins(Section):
@@ -277,24 +278,43 @@ class Pins(Section):
     chip: Literal["rp2040", "esp32", "esp32c3"] = "rp2040"
     """The board's processor."""
     stop: Gpio | None = None
+    """Stop switch, normally closed."""
     arm: Gpio | None = None
+    """Arm switch."""
     shunt: Gpio | None = None
+    """A proa's shunt switch."""
     drive_pwm: Gpio | None = None
+    """PWM to the H-bridge, or pulses to the ESC."""
     drive_direction: Gpio | None = None
+    """The H-bridge's direction input."""
     drive_enable: Gpio | None = None
+    """The H-bridge's enable input."""
     vesc_tx: Gpio | None = None
+    """To the VESC's RX."""
     vesc_rx: Gpio | None = None
+    """From the VESC's TX."""
     nmea_tx: Gpio | None = None
+    """NMEA out."""
     nmea_rx: Gpio | None = None
+    """NMEA in."""
     tachometer: Gpio | None = None
+    """Tachometer pulses."""
     tachometer_direction: Gpio | None = None
+    """Second channel of a quadrature tachometer."""
     cups: Gpio | None = None
+    """Anemometer pulses."""
     vane: Gpio | None = None
+    """Wind vane, on an ADC."""
     paddlewheel: Gpio | None = None
+    """Paddlewheel pulses."""
     imu_sda: Gpio | None = None
+    """I2C data."""
     imu_scl: Gpio | None = None
+    """I2C clock."""
     led: Gpio | None = None
+    """Status lamp."""
     buzzer: Gpio | None = None
+    """Warning buzzer."""
 
 
 class Environment(Section):

@@ -1,0 +1,35 @@
+"""`rotorpilot init`: start a boat file from an example."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rotorpilot.cli.common import DEFAULT_BOAT, ForceFlag, JsonFlag, print_json
+
+_FROM_HELP = "day-cat, model-boat, pedal-proa, cruising-cat or ocean-proa."
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: rotorpilot init my-boat.toml --from model-boat")(init)
+
+
+def init(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The boat file to write.")],
+    example: Annotated[
+        str, typer.Option("--from", metavar="EXAMPLE", help=_FROM_HELP)
+    ] = DEFAULT_BOAT,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a commented boat file to edit."""
+    from rotorpilot_tables.boat.editing import starter_text
+    from rotorpilot_tables.boat.loader import name_from_path
+    from rotorpilot_tables.files import write_file
+
+    name = name_from_path(file)
+    write_file(file, starter_text(example, name), overwrite=force)
+    if as_json:
+        print_json({"file": file, "name": name, "example": example})
+    else:
+        print(f"Wrote {file}. Edit it, then check it with `rotorpilot tables`.")
