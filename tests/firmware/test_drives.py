@@ -6,7 +6,6 @@ import warnings
 from binascii import crc_hqx
 
 import pytest
-from support.fake_pins import Pin, Pwm, Uart
 
 from rotorctl.devices.bridge import Bridge
 from rotorctl.devices.esc import Esc
@@ -15,6 +14,7 @@ from rotorctl.devices.switches import StopInput
 from rotorctl.devices.vesc import Vesc
 from rotorctl.rig import RotorInputs
 from rotorctl.settings import Settings
+from support.fake_pins import Pin, Pwm, Uart
 
 
 def bridge(invert=False):

@@ -3,11 +3,11 @@
 from math import cos, pi, radians, sin
 
 import pytest
-from support.fake_pins import ImuBus
 
 from rotorctl.clock import WRAP_MASK
 from rotorctl.devices.mpu6050 import Mpu6050
 from rotorctl.rig import WiredInputs
+from support.fake_pins import ImuBus
 
 
 class Rig:

@@ -3,7 +3,6 @@
 from itertools import accumulate, cycle, islice
 
 import pytest
-from support.fake_pins import Adc, Clock, Pin
 
 from rotorctl.devices.cups import CupsAndVane
 from rotorctl.devices.paddlewheel import Paddlewheel
@@ -12,6 +11,7 @@ from rotorctl.devices.tachometer import Tachometer
 from rotorctl.rig import WiredInputs
 from rotorctl.settings import Settings
 from rotorctl.sources import Source
+from support.fake_pins import Adc, Clock, Pin
 
 
 def readings(edges, seconds, pulses=4, directions=None):

@@ -3,11 +3,11 @@
 import random
 
 import pytest
-from support.fake_pins import Clock, Pin, Uart
 
 from rotorctl.devices.instruments import WiredInstruments
 from rotorctl.devices.switches import StopInput, Switch
 from rotorctl.devices.uart import SendBudget
+from support.fake_pins import Clock, Pin, Uart
 
 
 def test_a_switch_is_unknown_until_it_settles_and_ignores_bounce():

@@ -92,7 +92,7 @@ def _crc_step(crc: int, byte: int) -> int:
 
 
 @micropython.viper
-def _write_request(frame: object, command: int, argument: int) -> None:
+def _write_request(frame: object, command: int, argument: int) -> object:
     out = ptr8(frame)
     out[0] = _START
     out[1] = 5
@@ -105,6 +105,7 @@ def _write_request(frame: object, command: int, argument: int) -> None:
     out[7] = crc >> 8
     out[8] = crc & 0xFF
     out[9] = _END
+    return frame  # viper cannot be told of no result
 
 
 @micropython.viper
