@@ -40,19 +40,25 @@ class Optimiser:
         cost = self._price * model.shaft_power(model.rpm(alpha, aws), aws)
         return drive * self._speed_by_drive.at(drive) - cost
 
-    def best_running(self, aws: float, awa_deg: float) -> tuple[float, float]:
-        """α and J of the best turning rotor. α is below 1 only where a limit holds it there."""
+    def best_running(
+        self, aws: float, awa_deg: float, near: float | None = None
+    ) -> tuple[float, float]:
+        """α and J of the best turning rotor, or of the best within 0.5 of `near`.
+
+        α is below 1 only where a limit holds it there.
+        """
         top, _ = self.ceilings.clamp(self.model.alpha_max, aws, awa_deg)
-        best, most = top, self.objective(top, aws, awa_deg)
+        best = top if near is None else self.ceilings.clamp(near, aws, awa_deg)[0]
+        most = self.objective(best, aws, awa_deg)
 
         def consider(alpha: float) -> None:
             nonlocal best, most
-            if self.lowest_alpha <= alpha < top:
+            if self.lowest_alpha <= alpha <= top:
                 value = self.objective(alpha, aws, awa_deg)
                 if value > most and self.ceilings.force_margin(alpha, aws, awa_deg) >= 0.0:
                     best, most = alpha, value
 
-        for alpha in reversed(self._trials):
+        for alpha in reversed(self._trials) if near is None else ():
             consider(alpha)
         step = _SCAN_STEP
         for _ in range(_REFINEMENTS):

@@ -12,7 +12,7 @@ from rotorpilot_tables.model_optimum import Optimiser
 
 TARGET = 0.005
 WORKING_WIND = (2.0, 25.0)  # apparent, m/s
-_SMALL_GAIN = 0.1  # of the best course's J in the same wind
+_SMALL_GAIN = 0.1  # J below this share of the best course's, in the same wind, is near zero
 
 Span = tuple[float, float]
 
@@ -82,6 +82,8 @@ def objective_losses(model: BoatModel, image: Image) -> list[tuple[float, float,
             alpha = image.best_alpha.at(angle, root) if first <= angle <= last else 0.0
             best = after_gate(ideal.best_alpha(aws, angle), aws, angle)
             pairs.append((best, after_gate(alpha, aws, angle), angle))
-        floor = _SMALL_GAIN * max(best for best, _, _ in pairs) or 1.0
-        losses += [((best - got) / max(best, floor), aws, angle) for best, got, angle in pairs]
+        full_scale = max(best for best, _, _ in pairs) or 1.0
+        for best, got, angle in pairs:
+            scale = best if best > _SMALL_GAIN * full_scale else full_scale
+            losses.append(((best - got) / scale, aws, angle))
     return losses
