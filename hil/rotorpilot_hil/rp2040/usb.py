@@ -3,15 +3,20 @@
 from collections.abc import Callable
 
 from rp2040py import RP2040, USBCDC, RPUSBController
-from rp2040py.peripherals.usb import EP0_IN_BUFFER_CONTROL, USB_BUF_CTRL_AVAILABLE
+from rp2040py.peripherals.usb import (
+    EP0_IN_BUFFER_CONTROL,
+    INTR_DEV_SOF,
+    SOF_RD,
+    USB_BUF_CTRL_AVAILABLE,
+)
 
 HOST_BUFFER_BYTES = 4096  # as a Linux terminal's
 _PACKET_MICROS = 50  # 64 bytes and their handshake at 12 Mbit/s
-_CONTROL_NANOS = 1e6
+_FRAME_NANOS = 1e6
 
 
 class UsbController(RPUSBController):
-    """Keeps a packet for the host waiting until the host takes it."""
+    """Keeps a packet for the host waiting until the host takes it, and marks each frame."""
 
     def __init__(self, mcu: RP2040, name: str) -> None:
         super().__init__(mcu, name)
@@ -19,6 +24,14 @@ class UsbController(RPUSBController):
         self.read_delay_microseconds = _PACKET_MICROS
         self._waiting: tuple[int, int] | None = None
         self._poll = mcu.clock.create_alarm(self._deliver)
+        self._frame = mcu.clock.create_alarm(self._start_frame)
+        self._frame.schedule(_FRAME_NANOS)
+
+    def read_uint32(self, offset: int) -> int:
+        if offset == SOF_RD:
+            self._int_raw &= ~INTR_DEV_SOF
+            self.check_interrupts()
+        return super().read_uint32(offset)
 
     def dpram_updated(self, offset: int, value: int) -> None:
         endpoint, outward = divmod(offset - EP0_IN_BUFFER_CONTROL, 8)
@@ -35,6 +48,13 @@ class UsbController(RPUSBController):
     def reset(self) -> None:
         super().reset()
         self._waiting = None
+
+    def _start_frame(self) -> None:
+        """MicroPython counts frames before it sends what was printed while the port was shut."""
+        self._frame.schedule(_FRAME_NANOS)
+        if self._connected:
+            self._int_raw |= INTR_DEV_SOF
+            self.check_interrupts()
 
     def _deliver(self) -> None:
         if self._waiting and self.host_takes():
@@ -80,7 +100,7 @@ class UsbHost:
         """Open or close the port, which the chip sees as DTR."""
         self._open = is_open
         self._received.clear()
-        self._line_change.schedule(_CONTROL_NANOS)
+        self._line_change.schedule(_FRAME_NANOS)
 
     def set_reading(self, reading: bool) -> None:
         """Behave at once as a host whose buffer has filled, or go back to taking data."""
@@ -104,7 +124,7 @@ class UsbHost:
 
     def _on_enumerated(self) -> None:
         self.enumerated = True
-        self._line_change.schedule(_CONTROL_NANOS)
+        self._line_change.schedule(_FRAME_NANOS)
 
     def _send_line_state(self) -> None:
         if self.enumerated:
