@@ -1,10 +1,10 @@
 """How fast a boat's limits let its rotor spin, in a steady wind."""
 
+from functools import partial
 from math import inf, radians
 
-from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
+from rotorpilot_tables.model import BoatModel
 from rotorpilot_tables.physics import statics
-from rotorpilot_tables.physics.constants import GRAVITY
 from rotorpilot_tables.physics.numerics import last_inside
 
 _GATE_RPM_SHARE = 0.98
@@ -31,14 +31,10 @@ class Ceilings:
         name = None
         if model.rpm(alpha, aws) > self.rpm:
             alpha, name = model.alpha(self.rpm, aws), "rpm"
-        for label, margin in (("power", self._power_margin), ("motor", self._motor_margin)):
-            if margin(model.rpm(alpha, aws), aws) < 0.0:
-                rpm = last_inside(
-                    lambda rpm, margin=margin: margin(rpm, aws),  # type: ignore[misc]
-                    0.0,
-                    model.rpm(alpha, aws),
-                    model.rpm(_TOLERANCE, aws),
-                )
+        for label, spare in (("power", self._spare_power), ("motor", self._spare_torque)):
+            wanted = model.rpm(alpha, aws)
+            if spare(aws, wanted) < 0.0:
+                rpm = last_inside(partial(spare, aws), 0.0, wanted, model.rpm(_TOLERANCE, aws))
                 alpha, name = model.alpha(rpm, aws), label
         side, drive = self._force_margins(alpha, aws, awa_deg)
         if min(side, drive) < 0.0:
@@ -58,12 +54,12 @@ class Ceilings:
         drive, side = self.model.rig_forces(self.model.rpm(alpha, aws), aws, abs(awa_deg))
         return 1.0 - abs(side) / self.side_force, 1.0 - drive / self.drive_force
 
-    def _power_margin(self, rpm: float, aws: float) -> float:
+    def _spare_power(self, aws: float, rpm: float) -> float:
         return self.shaft_power - self.model.shaft_power(rpm, aws)
 
-    def _motor_margin(self, rpm: float, aws: float) -> float:
-        available = self.model.motor_torque(rpm) * RADIANS_PER_S_PER_RPM
-        return available - self.model.shaft_power(rpm, aws) / max(rpm, 1e-9)
+    def _spare_torque(self, aws: float, rpm: float) -> float:
+        needed = self.model.air_torque(rpm, aws) + self.model.boat.rotor.bearing_torque
+        return self.model.motor_torque(rpm) - needed
 
     def _ease(self, alpha: float, aws: float, awa_deg: float) -> float:
         def margin(trial: float) -> float:
@@ -94,15 +90,13 @@ class GateCeilings(Ceilings):
 
 def side_force_limits(model: BoatModel) -> dict[str, float]:
     """The side force that uses up each limit, at the advised dihedral and with a full tank."""
-    boat, foils = model.boat, model.boat.foils
-    limits = {"side_force": boat.limits.side_force or inf}
-    lever, ballast = model.centre_height, boat.ballast.heel_capacity * boat.ballast.heel_arm
-    if foils:
-        dihedral = radians(model.advised_dihedral)
-        limits["liftoff"] = statics.liftoff_side_force(model.weight, dihedral)
-        lever = statics.heeling_moment(1.0, model.centre_height, foils.offset, dihedral)
-    if abs(lever) > 1e-9:
-        ballast_moment = GRAVITY * ballast if lever > 0.0 else 0.0
-        limits["capsize"] = (model.righting_moment + ballast_moment) / abs(lever)
-        limits["heel"] = (model.heel_stiffness * boat.limits.heel + ballast_moment) / abs(lever)
+    given = model.boat.limits
+    limits = {"side_force": given.side_force or inf}
+    if model.foil:
+        limits["liftoff"] = statics.liftoff_side_force(
+            model.weight, radians(model.advised_dihedral)
+        )
+    if (lever := abs(model.heel_lever)) > 1e-9:
+        limits["capsize"] = (model.righting_moment + model.ballast_moment) / lever
+        limits["heel"] = (model.heel_stiffness * given.heel + model.ballast_moment) / lever
     return limits

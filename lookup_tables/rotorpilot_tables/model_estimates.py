@@ -21,6 +21,11 @@ class Estimate:
     unit: str
     basis: str
 
+    @property
+    def shown(self) -> str:
+        figure = f"{self.value:,.0f}" if self.value >= 100.0 else f"{self.value:.3g}"
+        return f"{figure} {self.unit}"
+
 
 class Particulars:
     """Each optional figure of a boat: as given, or else estimated and noted in `estimated`."""

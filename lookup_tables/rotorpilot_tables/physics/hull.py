@@ -87,6 +87,11 @@ class SouthamptonHull:
         self._interference = _interference(shape)
 
     @property
+    def lowest_speed(self) -> float:
+        """Where the tank data starts."""
+        return max(curve.first for curve, _ in self._percent_curves) * self._speed_at_froude_1
+
+    @property
     def top_speed(self) -> float:
         """Where the tank data ends."""
         return min(curve.last for curve, _ in self._percent_curves) * self._speed_at_froude_1

@@ -1,0 +1,126 @@
+"""`rotorpilot polar` and `rotorpilot report`: how a boat will sail, before it is built."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from rotorpilot.cli import common
+from rotorpilot_tables.errors import InputError
+
+_MOST_WINDS, _MOST_ANGLES = 40, 361
+_STRONGEST_WIND = 50.0  # m/s
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: rotorpilot polar day-cat --tws 8kn,12kn")(polar)
+    app.command(epilog="Example: rotorpilot report day-cat")(report)
+
+
+def polar(
+    boat: common.BoatArgument = common.DEFAULT_BOAT,
+    tws: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SPEEDS", help="True wind, such as 8kn,12kn. Left out: 4 to 25 kn."),
+    ] = None,
+    twa: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ANGLES", help="True wind angles, such as 45,90. Left out: every 5°."),
+    ] = None,
+    alpha: Annotated[
+        str | None,
+        typer.Option(metavar="VALUE", help="Hold this spin ratio. Left out: as `auto` chooses."),
+    ] = None,
+    output: common.OutputOption = common.OUTPUT_DIR,
+    as_json: common.JsonFlag = False,
+) -> None:
+    """Speed on every course: a table, a plot, and a polar file for OpenCPN and qtVlm."""
+    from dataclasses import asdict
+
+    from rotorpilot.report import polar_plot, polar_text
+    from rotorpilot.report.page import png
+    from rotorpilot_tables.boat import load_boat
+    from rotorpilot_tables.files import write_file
+    from rotorpilot_tables.model import BoatModel
+    from rotorpilot_tables.polar import Polar
+    from rotorpilot_tables.polar_table import DEFAULT_ANGLES, DEFAULT_WINDS, PolarTable
+
+    winds = _values("--tws", tws or [], "speed", (0.0, _STRONGEST_WIND), _MOST_WINDS)
+    angles = _values("--twa", twa or [], "angle", (-180.0, 360.0), _MOST_ANGLES)
+    angles = [angle - 360.0 if angle > 180.0 else angle for angle in angles]
+    model = BoatModel(load_boat(boat))
+    held = None if alpha is None else _value("--alpha", alpha, "number", (0.0, model.alpha_max))
+    table = PolarTable(Polar(model, held), winds or DEFAULT_WINDS, angles or DEFAULT_ANGLES)
+    plot, routing = output / "polar.png", output / "polar.pol"
+    write_file(plot, png(polar_plot.polar_figure(table)), overwrite=True)
+    write_file(routing, table.routing_file(), overwrite=True)
+    if as_json:
+        common.print_json(
+            {
+                "points": [asdict(point) for point in table.points],
+                "best_angles": [asdict(table.best_angles(wind)) for wind in table.winds],
+                "liftoff_speed_ms": table.polar.liftoff_speed,
+                "range_per": "charge" if model.boat.drive.battery else "gallon",
+                "plot": plot,
+                "polar_file": routing,
+            }
+        )
+    else:
+        if len(table.winds) == 1 or len(table.points) <= len(DEFAULT_ANGLES):
+            common.print_table(*polar_text.details(table, table.points))
+        else:
+            common.print_table(*polar_text.speeds(table), title="Boat speed in knots")
+        print()
+        common.print_table(*polar_text.best_courses(table))
+        print(f"\n{polar_text.liftoff(table)}\nWrote {plot} and {routing}.")
+    for doubt in polar_text.doubts(table):
+        common.warn(doubt)
+
+
+def report(
+    boat: common.BoatArgument = common.DEFAULT_BOAT,
+    output: common.OutputOption = common.OUTPUT_DIR,
+    as_json: common.JsonFlag = False,
+) -> None:
+    """Write the design report: polar, drag, rotor, power, foil loads and safe wind range."""
+    from rotorpilot.report.design import design_report
+    from rotorpilot_tables.boat import load_boat
+    from rotorpilot_tables.files import write_file
+
+    path = output / "design.html"
+    loaded = load_boat(boat)
+    with common.progress("Design report", 1.0) as show:
+        write_file(path, design_report(loaded, show), overwrite=True)
+    if as_json:
+        common.print_json({"report": path})
+    else:
+        print(f"Wrote {path}.")
+
+
+def _values(
+    flag: str, texts: list[str], kind: str, span: tuple[float, float], most: int
+) -> list[float]:
+    """Commas and semicolons separate. In `6,8,10kn` the last unit serves for all."""
+    values = []
+    for text in texts:
+        items = re.split("[,;]", text)
+        if len(values) + len(items) > most:
+            raise InputError("These are too many values", f"Give up to {most}", place=flag)
+        only_unit = re.fullmatch(r"[-+\d.,; ]*\d ?([^\d.,;]+)", text)
+        values += [
+            _value(flag, item, kind, span, only_unit[1] if only_unit else "") for item in items
+        ]
+    return values
+
+
+def _value(flag: str, text: str, kind: str, span: tuple[float, float], unit: str = "") -> float:
+    from rotorpilot_tables.units import format_quantity, parse_quantity
+
+    try:
+        value = parse_quantity(text, kind, unit)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, place=flag) from None
+    if not span[0] <= value <= span[1]:
+        given, low, high = (format_quantity(number, kind) for number in (value, *span))
+        raise InputError(f"{given} is out of range", f"Give {low} to {high}", place=flag)
+    return value

@@ -1,0 +1,75 @@
+"""`rotorpilot tables`: build a boat's table image and measure it."""
+
+import typer
+
+from rotorpilot.cli import common
+
+_IMAGE_NAME = "tables.bin"
+_MEANINGS = {
+    "drag": "hull drag, by speed",
+    "cl": "lift coefficient, by α",
+    "cd": "drag coefficient, by α",
+    "kq": "torque coefficient, by RPM and α",
+    "foil_slope": "foil lift slope, by speed and dihedral",
+    "best_alpha": "best α and its sector, by apparent wind",
+}
+_PART_OF = {"kq_rpm": "kq", "kq_alpha": "kq", "run_from": "best_alpha", "run_to": "best_alpha"}
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: rotorpilot tables day-cat")(tables)
+
+
+def tables(
+    boat: common.BoatArgument = common.DEFAULT_BOAT,
+    output: common.OutputOption = common.OUTPUT_DIR,
+    as_json: common.JsonFlag = False,
+) -> None:
+    """Build the image that the firmware reads, and print each table's size and worst error."""
+    from dataclasses import asdict
+
+    from rotorctl.image import MAX_BYTES, Image
+    from rotorpilot_tables.boat import load_boat
+    from rotorpilot_tables.builder.accuracy import TARGET, worst_errors
+    from rotorpilot_tables.builder.image import build
+    from rotorpilot_tables.files import write_file
+    from rotorpilot_tables.model import BoatModel
+    from rotorpilot_tables.model_doubts import compare_power_models, drag_doubts, power_doubt
+
+    model = BoatModel(load_boat(boat))
+    data, parts = build(model)
+    path, image = output / _IMAGE_NAME, Image(data)
+    write_file(path, data, overwrite=True)
+    errors = worst_errors(model, image)
+    sizes = {
+        name: sum(part.size for part in parts if _PART_OF.get(part.name, part.name) == name)
+        for name in errors
+    }
+    if as_json:
+        common.print_json(
+            {
+                "image": path,
+                "bytes": len(data),
+                "crc": f"{image.crc:08X}",
+                "tables": {n: {"bytes": sizes[n], "worst_error": errors[n]} for n in errors},
+                "power_models": asdict(compare_power_models(model)),
+                "estimated": {estimate.key: estimate.value for estimate in model.estimated},
+            }
+        )
+    else:
+        rows = [(n, _MEANINGS[n], str(sizes[n]), f"{errors[n]:.2%}") for n in errors]
+        common.print_table(rows, ("Table", "Holds", "Bytes", "Worst error"))
+        print("For best_alpha the error is the net thrust power lost, after the limits.\n")
+        if model.estimated:
+            estimates = [(each.key, each.shown, each.basis) for each in model.estimated]
+            common.print_table(estimates, ("Left out", "Estimate", "From"))
+        print(f"\n{power_doubt(model)}\n")
+        print(f"Wrote {path}: {len(data)} of {MAX_BYTES} bytes, CRC {image.crc:08X}.")
+    for doubt in drag_doubts(model, 0.0):
+        common.warn(doubt)
+    for name, error in errors.items():
+        if error > TARGET:
+            common.warn(
+                f"{name} is off by up to {error:.1%}, past the target of {TARGET:.1%}. "
+                "Even steps cannot follow a sharp corner: smooth any table of your own."
+            )

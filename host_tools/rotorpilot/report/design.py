@@ -1,0 +1,158 @@
+"""The design report: one page on how a boat will sail, and how far to trust it."""
+
+from collections.abc import Callable
+from math import inf, sqrt
+
+from rotorpilot.report import design_plots as plots
+from rotorpilot.report import polar_text
+from rotorpilot.report.page import Page
+from rotorpilot.report.polar_plot import polar_figure
+from rotorpilot.report.polar_text import knots
+from rotorpilot_tables.boat import Boat
+from rotorpilot_tables.model import BoatModel
+from rotorpilot_tables.model_ceilings import side_force_limits
+from rotorpilot_tables.model_doubts import rotor_doubt, watts
+from rotorpilot_tables.physics import statics
+from rotorpilot_tables.polar import Polar
+from rotorpilot_tables.polar_table import PolarTable
+
+_LIMIT_NAMES = {
+    "side_force": "Side force limit",
+    "liftoff": "Lift-off",
+    "capsize": "Capsize",
+    "heel": "Heel limit",
+}
+
+
+def design_report(boat: Boat, progress: Callable[[float], None] = lambda _: None) -> str:
+    """The page as HTML. `progress` is given the share that is done."""
+    table = PolarTable(Polar(BoatModel(boat)))
+    page = Page(f"{boat.name}: design report")
+    sections = (_summary, _polar, _wind_range, _drag, _rotor, _power, _foils, _estimates)
+    for done, section in enumerate(sections, 1):
+        section(page, table)
+        progress(done / len(sections))
+    return page.html()
+
+
+def _summary(page: Page, table: PolarTable) -> None:
+    model = table.polar.model
+    hull, rotor, limits = model.boat.hull, model.boat.rotor, model.boat.limits
+    foils = model.boat.foils
+    page.table(
+        [
+            ("Hull", f"{hull.length:.3g} m, {hull.mass:,.5g} kg, {hull.drag} drag"),
+            ("Rotor", f"{rotor.kind}, {rotor.diameter:.3g} m × {rotor.height:.3g} m"),
+            ("Limits", f"{limits.rpm:.0f} RPM, {watts(limits.power)} from the battery"),
+            ("Foils", f"{foils.layout}, at {model.advised_dihedral:.0f}°" if foils else "none"),
+        ]
+    )
+    page.heading("What rests on extrapolation")
+    page.paragraph("Every figure is calculated, for flat water and a steady wind.")
+    for doubt in (rotor_doubt(model), *polar_text.doubts(table)):
+        page.note(doubt)
+
+
+def _polar(page: Page, table: PolarTable) -> None:
+    page.heading("Speed")
+    page.figure(polar_figure(table), "In auto, within the limits, with the advice followed.")
+    page.paragraph(polar_text.liftoff(table))
+    page.table(*polar_text.best_courses(table))
+    page.paragraph("On a beam reach, with range in nautical miles:")
+    page.table(*polar_text.details(table, (table.at(wind, 90.0) for wind in table.winds)))
+    page.figure(plots.rotor_by_course(table), "What the rotor does on each course.")
+
+
+def _wind_range(page: Page, table: PolarTable) -> None:
+    model = table.polar.model
+    stopped = model.force_factor * max(model.curves.cd(0.0) + model.windage_cd, 1e-3)
+    forces = {_LIMIT_NAMES[name]: force for name, force in side_force_limits(model).items()}
+    forces["Pitchpole"] = model.pitchpole_moment / model.centre_height
+    usable = 1.0 - model.boat.limits.gust_margin
+    limited = [point for point in table.points if point.limited_by]
+    page.heading("Safe wind range")
+    text = f"The rotor turns from {knots(model.boat.control.calm)} of apparent wind. "
+    if limited:
+        first = limited[0]
+        name = str(first.limited_by).replace("_", " ")
+        text += f"Of the winds above, {knots(first.tws_ms)} is the first in which a limit ({name}) slows it. "
+    page.paragraph(
+        f"{text}Above {knots(sqrt(usable * min(forces.values()) / stopped))} of apparent wind, gusts "
+        "included, even the stopped rotor uses up the margin, and the controller can do no more. "
+        "Waves and the strength of the structure are not considered, and may stop you far sooner."
+    )
+    page.table(
+        (
+            (name, f"{force:,.0f} N", f"{usable * force:,.0f} N", knots(sqrt(force / stopped)))
+            for name, force in sorted(forces.items(), key=lambda item: item[1])
+            if force < inf
+        ),
+        ("Limit", "Force on the rig", "Less gust margin", "Stopped rotor reaches it in"),
+    )
+
+
+def _drag(page: Page, table: PolarTable) -> None:
+    model = table.polar.model
+    fastest = max(point.second_speed_ms or point.speed_ms for point in table.points)
+    page.heading("Drag")
+    caption = "With the whole weight on the hulls." if model.series else "Foils included."
+    page.figure(plots.drag_parts(model, max(1.1 * fastest, 1.0)), caption)
+
+
+def _rotor(page: Page, table: PolarTable) -> None:
+    model = table.polar.model
+    page.heading("Rotor lift and drag")
+    page.figure(plots.coefficients(model), f"Hull and deck add {model.windage_cd:.2g} to the drag.")
+
+
+def _power(page: Page, table: PolarTable) -> None:
+    model = table.polar.model
+    page.heading("Power against the motor")
+    page.figure(
+        plots.power_models(model),
+        f"At α = {model.default_alpha:g}, with bearings. The rotor can go no faster than where "
+        "its line meets the motor's or the limit.",
+    )
+    wind = table.winds[len(table.winds) // 2]
+    models = {name: model.with_power_model(name) for name in ("norwood", "disc-friction")}
+    models.setdefault(model.power_model, model)
+    page.paragraph(f"A beam reach in {knots(wind)}, if each model were the true one:")
+    points = {name: Polar(each).point(wind, 90.0) for name, each in models.items()}
+    page.table(
+        (
+            (name, knots(point.speed_ms), f"{point.alpha:.1f}", watts(point.shaft_power_w))
+            for name, point in points.items()
+        ),
+        ("Power model", "Speed", "α", "Shaft"),
+    )
+
+
+def _foils(page: Page, table: PolarTable) -> None:
+    model, foils = table.polar.model, table.polar.model.boat.foils
+    page.heading("Foil loads")
+    if not foils:
+        page.paragraph("This boat has no foils: buoyancy and ballast take the heeling moment.")
+        return
+    page.figure(
+        plots.foil_loads(table),
+        "Normal to the lee foils, all together. Past the dotted line they stall: the boat "
+        "makes more leeway, and less speed, than the polar shows.",
+    )
+    load = max(plots.foil_load(model, point) for point in table.points)
+    drive = max(point.drive_n for point in table.points)
+    heel = max(model.steady_heel(point.side_n) for point in table.points)
+    shift = statics.level_cg_shift(drive, model.centre_height, model.weight)
+    page.table(
+        [
+            ("Greatest steady load on the lee foils", f"{load:,.0f} N"),
+            ("Greatest heel left by foil and ballast", f"{heel:.1f}°"),
+            ("Greatest shift aft of the centre of gravity to level the boat", f"{shift:.2f} m"),
+        ]
+    )
+
+
+def _estimates(page: Page, table: PolarTable) -> None:
+    if estimated := table.polar.model.estimated:
+        page.heading("Estimated, because the boat file leaves them out")
+        rows = ((each.key, each.shown, each.basis) for each in estimated)
+        page.table(rows, ("Key", "Estimate", "From"))

@@ -1,0 +1,111 @@
+"""The plots of the design report, other than the polar."""
+
+from math import nan, radians
+
+from matplotlib.figure import Figure
+
+from rotorpilot.report.page import BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from rotorpilot.report.polar_plot import wind_colour
+from rotorpilot.report.polar_text import knots
+from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
+from rotorpilot_tables.model_doubts import drag_data_end
+from rotorpilot_tables.physics import statics
+from rotorpilot_tables.physics.numerics import even_steps
+from rotorpilot_tables.polar import PolarPoint
+from rotorpilot_tables.polar_table import PolarTable
+from rotorpilot_tables.units import KNOT
+
+
+def rotor_by_course(table: PolarTable) -> Figure:
+    figure, (alpha, rpm, power) = new_figure(3, 2.0)
+    for wind in table.winds:
+        points, colour = table.curve(wind), wind_colour(table, wind)
+        alpha.plot(table.angles, [p.alpha for p in points], color=colour, label=knots(wind))
+        rpm.plot(table.angles, [p.rpm for p in points], color=colour)
+        power.plot(table.angles, [p.shaft_power_w for p in points], color=colour)
+    alpha.set_ylabel("α")
+    rpm.set_ylabel("RPM")
+    power.set(ylabel="Shaft power, W", xlabel="True wind angle, °", xticks=range(0, 181, 30))
+    figure.legend(loc="outside upper center", ncols=4, title="True wind")
+    return figure
+
+
+def drag_parts(model: BoatModel, top_speed: float) -> Figure:
+    figure, (axes,) = new_figure()
+    speeds = even_steps(0.0, top_speed, 200)
+    across = [speed / KNOT for speed in speeds]
+    if series := model.series:
+        factor = model.boat.hull.drag_factor
+        alone = [factor * series.residuary(v) / (1.0 + series.k(v)) for v in speeds]
+        parts = {"friction": [factor * series.friction(v) for v in speeds], "residuary": alone}
+        if model.shape.spacing:
+            parts["hull interference"] = [
+                r * series.k(v) for r, v in zip(alone, speeds, strict=True)
+            ]
+        if model.foil:
+            parts["lee foils, unloaded"] = [model.foil_drag(speed, 0.0) for speed in speeds]
+        axes.stackplot(across, *parts.values(), labels=list(parts), alpha=0.85)
+    else:
+        axes.plot(across, [model.drag(speed) for speed in speeds], label="whole boat")
+    if (end := drag_data_end(model)) < top_speed:
+        axes.axvspan(end / KNOT, across[-1], color=GREY, alpha=0.18, lw=0, label="extrapolated")
+    axes.set(xlabel="Boat speed, kn", ylabel="Drag, N", ylim=(0.0, None))
+    axes.legend(loc="upper left")
+    return figure
+
+
+def coefficients(model: BoatModel) -> Figure:
+    figure, (axes,) = new_figure()
+    alphas = even_steps(0.0, model.alpha_max, 161)
+    pairs = [model.coefficients(alpha) for alpha in alphas]
+    axes.plot(alphas, [cl for cl, _ in pairs], label="lift coefficient")
+    axes.plot(alphas, [cd for _, cd in pairs], label="drag coefficient, bare rotor")
+    net = [cl / (cd + model.windage_cd) if cd + model.windage_cd > 0 else nan for cl, cd in pairs]
+    axes.plot(alphas, net, "--", label="lift over drag, with windage")
+    axes.set_xlabel("Spin ratio α")
+    axes.legend(loc="upper left")
+    return figure
+
+
+def power_models(model: BoatModel) -> Figure:
+    figure, (axes,) = new_figure(row_height=3.8)
+    limits = model.boat.limits
+    rpms = even_steps(limits.rpm / 20.0, limits.rpm, 100)
+    models = {name: model.with_power_model(name) for name in ("norwood", "disc-friction")}
+    if model.power_model not in models or model.boat.rotor.power_factor != 1.0:
+        models["this boat's model"] = model
+    for (name, each), colour in zip(models.items(), (BLUE, ORANGE, GREEN), strict=False):
+        powers = [each.shaft_power(rpm, rpm / model.rpm(model.default_alpha, 1.0)) for rpm in rpms]
+        axes.plot(rpms, powers, color=colour, label=name)
+    motor = [model.motor_torque(rpm) * rpm * RADIANS_PER_S_PER_RPM or nan for rpm in rpms]
+    axes.plot(rpms, motor, color=GREY, ls="--", label="most the motor gives")
+    axes.axhline(limits.power * model.boat.drive.efficiency, color=RED, ls=":", label="power limit")
+    axes.set(xlabel="Rotor speed, RPM", ylabel="Shaft power, W", yscale="log")
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def foil_load(model: BoatModel, point: PolarPoint) -> float:
+    """On the lee foils."""
+    dihedral, side = radians(model.advised_dihedral), abs(point.side_n)
+    if point.foil_borne and model.series:
+        return statics.flying_pair_loads(model.weight, side, dihedral)[0]
+    return statics.foil_load(side, dihedral)
+
+
+def foil_loads(table: PolarTable) -> Figure:
+    model = table.polar.model
+    figure, (load, stall) = new_figure(2, 2.3)
+    for wind in table.winds:
+        points, colour = table.curve(wind), wind_colour(table, wind)
+        loads = [foil_load(model, point) if point.speed_ms else nan for point in points]
+        capacities = [model.foil_capacity(point.speed_ms) or nan for point in points]
+        load.plot(table.angles, loads, color=colour, label=knots(wind))
+        shares = [100.0 * a / b for a, b in zip(loads, capacities, strict=True)]
+        stall.plot(table.angles, shares, color=colour)
+    stall.axhline(100.0, color=RED, ls=":")
+    load.set(ylabel="Lee foil load, N", ylim=(0.0, None))
+    stall.set(ylabel="Of stall, %", ylim=(0.0, 150.0), xlabel="True wind angle, °")
+    stall.set_xticks(range(0, 181, 30))
+    figure.legend(loc="outside upper center", ncols=4, title="True wind")
+    return figure

@@ -1,0 +1,45 @@
+"""The polar diagram."""
+
+from math import nan, radians
+from typing import cast
+
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
+
+from rotorpilot.report.page import GREY, blank_figure
+from rotorpilot.report.polar_text import knots
+from rotorpilot_tables.polar_table import PolarTable
+from rotorpilot_tables.units import KNOT
+
+
+def wind_colour(table: PolarTable, wind: float) -> tuple[float, float, float, float]:
+    """Darker for more wind."""
+    return colormaps["viridis"](0.85 * (1 - (table.winds.index(wind) + 1) / len(table.winds)))
+
+
+def polar_figure(table: PolarTable) -> Figure:
+    figure = blank_figure(6.4, layout="none")  # a layout engine would double the time to draw
+    axes = cast(PolarAxes, figure.add_axes((-0.08, 0.06, 0.93, 0.83), projection="polar"))
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1)
+    axes.set_thetalim(0.0, radians(180.0))
+    axes.set_thetagrids(range(0, 181, 30))
+    sparse = len(table.angles) < 10
+    for wind in table.winds:
+        points = sorted(table.curve(wind), key=lambda point: abs(point.twa_deg))
+        angles, colour = [radians(abs(p.twa_deg)) for p in points], wind_colour(table, wind)
+        speeds = [point.speed_ms / KNOT for point in points]
+        axes.plot(angles, speeds, "o" if sparse else "-", color=colour, label=knots(wind))
+        second = [(point.second_speed_ms or nan) / KNOT for point in points]
+        axes.plot(angles, second, "x" if sparse else "--", color=colour)
+    if liftoff := table.polar.liftoff_speed:
+        arc = [radians(angle) for angle in range(181)]
+        axes.plot(arc, [liftoff / KNOT] * len(arc), ":", color=GREY, label="lift-off speed")
+    if any(point.second_speed_ms for point in table.points):
+        axes.plot([], [], "x" if sparse else "--", color=GREY, label="once foil-borne")
+    axes.set_ylim(0.0, max(axes.get_ylim()[1] * 1.03, 1.0))
+    rotor = "auto" if table.polar.alpha is None else f"α = {table.polar.alpha:g}"
+    figure.suptitle(f"Boat speed in knots by true wind angle, {rotor}", fontsize=11)
+    figure.legend(title="True wind", loc="center right", ncols=1 + len(table.winds) // 24)
+    return figure

@@ -1,0 +1,92 @@
+"""A polar in words and tables, for the terminal and the design report alike."""
+
+from collections.abc import Iterable
+
+from rotorpilot_tables.model_doubts import drag_doubts, power_doubt, watts
+from rotorpilot_tables.polar import PolarPoint
+from rotorpilot_tables.polar_table import PolarTable
+from rotorpilot_tables.units import KNOT
+
+RowsAndHeadings = tuple[list[list[str]], list[str]]
+
+_NAUTICAL_MILE = 3600.0 * KNOT
+
+
+def knots(speed: float) -> str:
+    return f"{speed / KNOT:.3g} kn"
+
+
+def speeds(table: PolarTable) -> RowsAndHeadings:
+    rows = [
+        [f"{angle:g}°", *(_speed(table.at(wind, angle), 1) for wind in table.winds)]
+        for angle in table.angles
+    ]
+    return rows, ["TWA", *map(knots, table.winds)]
+
+
+def details(table: PolarTable, points: Iterable[PolarPoint]) -> RowsAndHeadings:
+    rows = [
+        [
+            knots(point.tws_ms),
+            f"{point.twa_deg:g}°",
+            _speed(point, 2),
+            f"{point.alpha:.1f}",
+            f"{point.rpm:.0f}",
+            watts(point.shaft_power_w),
+            f"{point.range_m / _NAUTICAL_MILE:.0f}" if point.range_m else "-",
+            "too much wind" if point.overpowered else (point.limited_by or "").replace("_", " "),
+        ]
+        for point in points
+    ]
+    store = "charge" if table.polar.model.boat.drive.battery else "gallon"
+    return rows, ["TWS", "TWA", "Knots", "α", "RPM", "Shaft", f"Miles/{store}", "Limit"]
+
+
+def best_courses(table: PolarTable) -> RowsAndHeadings:
+    rows = []
+    for wind in table.winds:
+        best = table.best_angles(wind)
+        rows.append(
+            [
+                knots(wind),
+                *_course(best.upwind_deg, best.upwind_vmg_ms),
+                *_course(best.downwind_deg, best.downwind_vmg_ms),
+            ]
+        )
+    return rows, ["TWS", "Best upwind", "Made good", "Best downwind", "Made good"]
+
+
+def liftoff(table: PolarTable) -> str:
+    polar = table.polar
+    if polar.liftoff_speed:
+        return (
+            f"The boat is foil-borne (f) from {knots(polar.liftoff_speed)} at the earliest. Of two "
+            "speeds, the first is reached from rest and the second holds once the boat is up."
+        )
+    if not polar.model.foil:
+        return "With no foils the boat is always hull-borne."
+    most = max(table.points, key=lambda point: point.lift_fraction)
+    return (
+        f"The boat is hull-borne. The side force puts at most {most.lift_fraction:.0%} of its "
+        f"weight on the foils, in {knots(most.tws_ms)} at {most.twa_deg:g}°; lift-off is 100%."
+    )
+
+
+def doubts(table: PolarTable) -> list[str]:
+    model = table.polar.model
+    fastest = max(point.second_speed_ms or point.speed_ms for point in table.points)
+    found = [power_doubt(model), *drag_doubts(model, fastest)]
+    if winds := [point.tws_ms for point in table.points if point.overpowered]:
+        found.append(f"From {knots(min(winds))}, even the stopped rotor can pass a force limit.")
+    return found
+
+
+def _speed(point: PolarPoint, decimals: int) -> str:
+    text = f"{point.speed_ms / KNOT:.{decimals}f}" + "f" * point.foil_borne
+    if point.second_speed_ms:
+        text += f"/{point.second_speed_ms / KNOT:.{decimals}f}f"
+    return text
+
+
+def _course(angle: float | None, made_good: float) -> tuple[str, str]:
+    return ("none", "-") if angle is None else (f"{angle:g}°", knots(made_good))

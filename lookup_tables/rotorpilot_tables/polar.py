@@ -1,0 +1,174 @@
+"""The steady speed of a boat in a true wind, under the ceilings of the firmware's gate."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import cos, degrees, radians, sqrt
+from typing import NamedTuple
+
+from rotorpilot_tables.model import BoatModel
+from rotorpilot_tables.model_ceilings import GateCeilings
+from rotorpilot_tables.model_optimum import Optimiser
+from rotorpilot_tables.physics import rotor, sailing, statics
+from rotorpilot_tables.physics.numerics import even_steps, last_inside
+
+_FASTEST = 60.0  # m/s: the search ends here
+_TOLERANCE = 5e-4  # m/s
+
+
+@dataclass(frozen=True)
+class PolarPoint:
+    """The boat as it settles from rest. RPM takes the sign of the wind angle."""
+
+    tws_ms: float
+    twa_deg: float
+    speed_ms: float
+    alpha: float
+    rpm: float
+    shaft_power_w: float
+    aws_ms: float
+    awa_deg: float
+    drive_n: float
+    side_n: float
+    limited_by: str | None
+    overpowered: bool
+    """Even the stopped rotor is past a ceiling on force."""
+    lift_fraction: float
+    """Share of the weight that the side force puts on the foils; 1 is lift-off."""
+    foil_borne: bool
+    second_speed_ms: float | None
+    """A faster, foil-borne speed that the same wind holds once the boat is up."""
+    range_m: float | None
+    """On one charge, or with no battery on one US gallon. None with the rotor stopped."""
+
+
+class _Rig(NamedTuple):
+    aws: float
+    awa: float
+    alpha: float
+    limited_by: str | None
+    drive: float
+    side: float
+
+
+class Polar:
+    """`Polar(model).point(tws, twa).speed_ms`. With `alpha` the rotor holds it, else `auto`."""
+
+    def __init__(self, model: BoatModel, alpha: float | None = None) -> None:
+        self.model = model
+        self.alpha = alpha
+        self.ceilings = GateCeilings(model)
+        self._optimiser = Optimiser(model, self.ceilings)
+        foils = model.boat.foils
+        self._dihedral = radians(model.advised_dihedral)
+        self._flies = bool(foils and foils.layout == "pair" and model.series)
+        self._fine_speeds = sorted(
+            {*even_steps(0.0, model.top_speed, 61), _FASTEST}
+            | {speed for speed, _ in model.boat.hull.drag_points or ()}
+        )
+        self.liftoff_speed = self._liftoff_speed()
+        """Where a pair of foils can carry the boat, or a drag curve's hump. Else None."""
+
+    def point(self, tws: float, twa_deg: float) -> PolarPoint:
+        model, angle = self.model, radians(abs(twa_deg))
+        speed, foil_borne, second = self._speeds(tws, angle)
+        rig = self._rig(tws, angle, speed)
+        rpm = model.rpm(rig.alpha, rig.aws)
+        power, tack = model.shaft_power(rpm, rig.aws), -1.0 if twa_deg < 0.0 else 1.0
+        drive = model.boat.drive
+        energy = drive.battery * drive.efficiency if drive.battery else sailing.GALLON_OF_FUEL
+        lift = statics.foil_lift(rig.side, self._dihedral) if model.foil else 0.0
+        return PolarPoint(
+            tws_ms=tws,
+            twa_deg=twa_deg,
+            speed_ms=speed,
+            alpha=rig.alpha,
+            rpm=tack * rpm + 0.0,
+            shaft_power_w=power,
+            aws_ms=rig.aws,
+            awa_deg=tack * rig.awa,
+            drive_n=rig.drive,
+            side_n=rig.side,
+            limited_by=rig.limited_by,
+            overpowered=self.ceilings.force_margin(rig.alpha, rig.aws, rig.awa) < 0.0,
+            lift_fraction=max(lift, 0.0) / model.weight,
+            foil_borne=foil_borne,
+            second_speed_ms=second,
+            range_m=sailing.sailing_range(speed, power, energy) if power > 0.0 else None,
+        )
+
+    def hull_borne_drag(self, speed: float, side_force: float) -> tuple[float, float]:
+        """Of the hulls and of the foils, with the lee foils carrying the side force."""
+        model = self.model
+        if not model.foil:
+            return model.drag(speed), 0.0
+        load = min(statics.foil_load(abs(side_force), self._dihedral), model.foil_capacity(speed))
+        lift = load * cos(self._dihedral) if side_force > 0.0 else 0.0
+        idle = model.foil_drag(speed, 0.0) if self._flies else 0.0
+        return model.drag(speed, lift), model.foil_drag(speed, load) + idle
+
+    def _speeds(self, tws: float, angle: float) -> tuple[float, bool, float | None]:
+        """The speed reached from rest, whether that is foil-borne, and any faster steady speed."""
+
+        def afloat(speed: float) -> float:
+            rig = self._rig(tws, angle, speed)
+            return rig.drive - sum(self.hull_borne_drag(speed, rig.side))
+
+        def flying(speed: float) -> float:
+            rig = self._rig(tws, angle, speed)
+            loads = statics.flying_pair_loads(self.model.weight, abs(rig.side), self._dihedral)
+            spare_lift = self.model.foil_capacity(speed) - loads[0]
+            drag = sum(self.model.foil_drag(speed, load) for load in loads)
+            return min(rig.drive - drag, spare_lift)
+
+        liftoff = self.liftoff_speed
+        coarse = [*even_steps(0.0, 6.0 * tws, 19), _FASTEST]
+        speeds = self._fine_speeds if liftoff else coarse
+        balances = _steady_speeds(afloat, speeds)
+        first = next(balances, _FASTEST) if afloat(0.0) > 0.0 else 0.0
+        if liftoff is None:
+            return first, False, None
+        if not self._flies:
+            return first, first > liftoff, max(balances, default=None)
+        aloft = max(_steady_speeds(flying, [v for v in speeds if v >= liftoff]), default=0.0)
+        if aloft <= first:
+            return first, False, None
+        return (aloft, True, None) if flying(first) >= 0.0 else (first, False, aloft)
+
+    def _rig(self, tws: float, angle: float, speed: float) -> _Rig:
+        model, control = self.model, self.model.boat.control
+        aws, awa = sailing.apparent_wind(tws, angle, speed)
+        awa = degrees(awa)
+        alpha, limited_by = 0.0, None
+        if self.alpha is None:
+            alpha = self._optimiser.best_alpha(aws, awa)
+            if alpha:
+                alpha = self.ceilings.clamp(alpha, aws, awa)[0]
+                higher, limit = self.ceilings.clamp(min(alpha + 0.01, model.alpha_max), aws, awa)
+                limited_by = limit if higher < alpha + 0.005 else None
+        elif aws >= control.calm and awa >= control.no_go_angle:
+            alpha, limited_by = self.ceilings.clamp(self.alpha, aws, awa)
+        drive, side = model.rig_forces(model.rpm(alpha, aws), aws, awa)
+        heel = radians(min(model.steady_heel(side), 90.0))
+        return _Rig(aws, awa, alpha, limited_by, rotor.heeled_drive(drive, heel), side)
+
+    def _liftoff_speed(self) -> float | None:
+        model = self.model
+        if self._flies:
+            load, _ = statics.flying_pair_loads(model.weight, 0.0, self._dihedral)
+            return sqrt(load / model.foil_capacity(1.0))
+        if model.boat.hull.drag != "curve":
+            return None
+        pairs = pairwise(self._fine_speeds[:-1])
+        return next((low for low, high in pairs if model.drag(high) < model.drag(low)), None)
+
+
+def _steady_speeds(surplus: Callable[[float], float], speeds: list[float]) -> Iterator[float]:
+    """Each speed at which the surplus of drive runs out, slowest first."""
+    gaining = None
+    for speed in speeds:
+        if surplus(speed) > 0.0:
+            gaining = speed
+        elif gaining is not None:
+            yield last_inside(surplus, gaining, speed, _TOLERANCE)
+            gaining = None
