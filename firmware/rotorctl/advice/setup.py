@@ -32,7 +32,7 @@ class Setup:
         return min(default, self.advised_dihedral), max(default, self.advised_dihedral)
 
     def foil_works(self, towards: int, tack: int) -> bool:
-        """Whether a foil can resist a force towards that side by lifting. It must never pull down."""
+        """Whether a foil resists a force towards that side by lifting. None may pull down."""
         layout = self._settings.foil_layout
         lee = -(self.windward_side or tack)
         return layout == "pair" or (layout != "none" and towards == lee)

@@ -166,7 +166,7 @@ class Listener:
         return "" if source.offer(speed, talker, now) else "other_talker"
 
     def _speed(self, places: tuple[tuple[int, float], ...]) -> float | str:
-        """The first that is not zero, since some talkers pad with a dummy 0. Or why there is none."""
+        """The first that is not 0, which some talkers use as padding. Or why there is none."""
         speed: float | str = "empty"
         for field, unit in places:
             value = self._framer.thousandths(field)

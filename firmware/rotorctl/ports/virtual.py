@@ -20,10 +20,9 @@ _RETRY_MILLIS = 5
 class VirtualPort(Port):
     chip = "virtual"
 
-    def __init__(self, tcp_port: int, wires: Bench) -> None:
+    def __init__(self, first_tcp_port: int, wires: Bench) -> None:
         self.listener = socket.socket()
-        self.listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        self.listener.bind(_loopback(tcp_port))
+        self.tcp_port = _bind_first_free(self.listener, first_tcp_port)
         self.listener.listen(1)
         self.host: socket.socket | None = None
         self.reset_asked = False
@@ -73,14 +72,17 @@ class VirtualPort(Port):
         self.host = None
 
 
-def run(image_path: str, host_port: int, wires_port: int, seconds_to_wrap: float) -> None:
+def run(image_path: str, wires_port: int, seconds_to_wrap: float) -> None:
     """Returns when the wires are cut."""
     wires = Bench("on", seconds_to_wrap)
-    port = VirtualPort(host_port, wires)
+    port = VirtualPort(wires_port, wires)
     wire_socket = _without_delay(socket.socket())
     wire_socket.connect(_loopback(wires_port))
     framer, out = Framer(_CHUNK), Writer(_CHUNK)
     board = _boot(port, image_path, wires)
+    out.begin("PRPA")
+    out.fixed(port.tcp_port, 0)
+    wire_socket.send(out.finish())
     while True:
         while board.serve(wires.now):
             pass
@@ -124,6 +126,18 @@ def _boot(port: VirtualPort, image_path: str, wires: Bench) -> Board:
     except ImageError:
         return Board(port, None, None, None)
     return Board(port, image, wires.machinery, wires.instruments)
+
+
+def _bind_first_free(listener: socket.socket, first: int) -> int:
+    """MicroPython cannot ask which port it was given, so it has to choose."""
+    for step in range(1, 1000):
+        tcp_port = 20000 + (first + step) % 40000
+        try:
+            listener.bind(_loopback(tcp_port))
+        except OSError:
+            continue
+        return tcp_port
+    raise OSError("no free port")
 
 
 def _loopback(tcp_port: int) -> tuple[str, int]:

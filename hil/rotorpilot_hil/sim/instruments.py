@@ -1,0 +1,150 @@
+"""Wind, speed and attitude sensors that lag, jitter and fail, on NMEA or wired to the board."""
+
+import math
+import random
+
+from rotorctl.numeric import wrapped
+from rotorpilot.client import lines
+from rotorpilot_hil.sim.boat import SimulatedBoat
+from rotorpilot_hil.sim.signals import MOST_NMEA_BYTES, TICK_S, Signals
+from rotorpilot_tables.units import KNOT
+
+# Seconds between readings, as common instruments have them.
+PERIODS_S = {
+    "nmea_wind": 0.5,
+    "nmea_speed": 1.0,
+    "gps": 1.0,
+    "nmea_attitude": 0.5,
+    "cups": 0.1,
+    "paddlewheel": 0.1,
+    "imu": 0.1,
+}
+_WIND_LAG_S = 0.4
+_WIND_JITTER = 0.015
+_VANE_JITTER_DEG = 1.0
+_SPEED_JITTER = 0.01
+_TILT_JITTER_DEG = 0.1
+_SPIKE_EVERY = 7  # readings
+_SPIKE = (25.0, 120.0)  # added to a reading's two values
+_AIS = b"!" + lines.encode("AIVDM,1,1,,A,1000000000000000000000000000,0")[1:]
+
+Pair = tuple[float, float]
+
+
+class Instruments:
+    """`states` holds "lost", "frozen" or "spiking" for any device of `PERIODS_S` that has failed.
+
+    Each reads as the boat file says it is mounted, so that the file's offsets put it right.
+    """
+
+    def __init__(self, boat: SimulatedBoat, seed: int = 0, noise: float = 1.0) -> None:
+        self.states: dict[str, str] = {}
+        self.periods_s = dict(PERIODS_S)
+        self.line_errors = 0.0  # share of NMEA bytes that are damaged
+        self.flood = False  # other traffic fills the line
+        fitted = boat.boat.sensors
+        self.devices = [
+            f"nmea_{quantity}" if source == "nmea" else source
+            for quantity in ("wind", "speed", "attitude")
+            for source in getattr(fitted, quantity)
+        ]
+        self._boat = boat
+        self._fitted = fitted
+        self._random = random.Random(f"instruments {seed}")
+        self._noise = noise
+        self._lagged = self._masthead_wind()
+        self._due_s = dict.fromkeys(self.devices, 0.0)
+        self._counts = dict.fromkeys(self.devices, 0)
+        self._last: dict[str, Pair] = {}
+        self._line = b""
+
+    def read_into(self, signals: Signals) -> None:
+        step_s = signals.ticks * TICK_S
+        gain = 1.0 - math.exp(-step_s / _WIND_LAG_S)
+        self._lagged += (self._masthead_wind() - self._lagged) * gain
+        for device in self.devices:
+            if self._boat.seconds + 1e-6 >= self._due_s[device]:
+                self._due_s[device] = self._boat.seconds + self.periods_s[device]
+                if self.states.get(device) != "lost":
+                    self._deliver(device, self._reading(device), signals)
+        signals.nmea = self._take_from_line(step_s)
+        if self._fitted.shunt_switch:
+            signals.shunt_switch = self._boat.shunted
+
+    def _masthead_wind(self) -> complex:
+        """From ahead plus i times from starboard, in the hull's own frame, with the mast's sway."""
+        boat = self._boat
+        angle = math.radians(boat.awa_deg)
+        mast = boat.model.centre_height + 0.5 * boat.boat.rotor.height
+        sway = mast * complex(-math.radians(boat.pitch.rate), math.radians(boat.heel.rate))
+        wind = boat.aws_ms * complex(math.cos(angle), math.sin(angle)) + sway
+        return -wind if boat.shunted else wind
+
+    def _reading(self, device: str) -> Pair:
+        state = self.states.get(device)
+        if state != "frozen" or device not in self._last:
+            self._last[device] = self._measure(device)
+        first, second = self._last[device]
+        self._counts[device] += 1
+        if state == "spiking" and self._counts[device] % _SPIKE_EVERY == 0:
+            return first + _SPIKE[0], second + _SPIKE[1]
+        return first, second
+
+    def _measure(self, device: str) -> Pair:
+        boat, fitted = self._boat, self._fitted
+        if device in ("nmea_wind", "cups"):
+            speed = abs(self._lagged) * (1.0 + self._jitter(_WIND_JITTER))
+            angle = math.degrees(math.atan2(self._lagged.imag, self._lagged.real))
+            angle += self._jitter(_VANE_JITTER_DEG)
+            return speed / fitted.wind_speed_factor, angle - fitted.wind_angle_offset
+        if device in ("nmea_attitude", "imu"):
+            facing = -1.0 if boat.shunted else 1.0
+            heel = facing * boat.heel.degrees + self._jitter(_TILT_JITTER_DEG) - fitted.heel_offset
+            pitch = facing * boat.pitch.degrees + self._jitter(_TILT_JITTER_DEG)
+            pitch -= fitted.pitch_offset
+            return -heel if fitted.heel_invert else heel, -pitch if fitted.pitch_invert else pitch
+        speed = abs(boat.speed_ms) * (1.0 + self._jitter(_SPEED_JITTER))
+        return speed / (1.0 if device == "gps" else fitted.speed_factor), 0.0
+
+    def _deliver(self, device: str, reading: Pair, signals: Signals) -> None:
+        first, second = reading
+        if device == "cups":
+            signals.cups_ms, signals.vane_deg = first, wrapped(second)
+        elif device == "paddlewheel":
+            signals.paddlewheel_ms = first
+        elif device == "imu":
+            signals.heel_deg, signals.pitch_deg = first, second
+        elif device == "nmea_wind":
+            self._line += wind_sentence(first, second, decimals=1)
+        elif device == "nmea_speed":
+            self._line += speed_sentence(first, decimals=2)
+        elif device == "gps":
+            self._line += lines.encode(f"GPVTG,45.0,T,,M,{first / KNOT:.1f},N,,K,A")
+        else:
+            self._line += attitude_sentence(first, second)
+
+    def _take_from_line(self, step_s: float) -> bytes:
+        room = min(round(self._fitted.nmea_baud / 10 * step_s), MOST_NMEA_BYTES)
+        while self.flood and len(self._line) < room:
+            self._line += _AIS
+        sent, self._line = self._line[:room], self._line[room:]
+        if not self.line_errors:
+            return sent
+        chance, any_byte = self._random.random, self._random.randrange
+        return bytes(any_byte(256) if chance() < self.line_errors else byte for byte in sent)
+
+    def _jitter(self, deviation: float) -> float:
+        return self._noise * deviation * self._random.gauss()
+
+
+def wind_sentence(speed_ms: float, angle_deg: float, decimals: int = 3) -> bytes:
+    angle, knots = angle_deg % 360.0, speed_ms / KNOT
+    return lines.encode(f"WIMWV,{angle:.{decimals}f},R,{knots:.{decimals}f},N,A")
+
+
+def speed_sentence(speed_ms: float, decimals: int = 3) -> bytes:
+    return lines.encode(f"VWVHW,,T,,M,{speed_ms / KNOT:.{decimals}f},N,,K")
+
+
+def attitude_sentence(heel_deg: float, pitch_deg: float) -> bytes:
+    return lines.encode(f"YXXDR,A,{heel_deg:.1f},D,HEEL,A,{pitch_deg:.1f},D,PITCH")

@@ -1,0 +1,66 @@
+"""The tachometer, the VESC's reports and the switches."""
+
+import math
+import random
+
+from rotorpilot_hil.sim.drivetrain import Drivetrain
+from rotorpilot_hil.sim.signals import TICK_S, Signals
+from rotorpilot_tables.boat import Boat
+
+_GIVES_UP_S = 2.0  # without a pulse, a tachometer reads 0
+_RPM_JITTER = 0.001
+_WATTS_JITTER = 0.01
+
+
+class RotorSensors:
+    """Call `tick` after each of the drivetrain's, so that pulses are timed as a real one would."""
+
+    def __init__(
+        self, boat: Boat, drivetrain: Drivetrain, seed: int = 0, noise: float = 1.0
+    ) -> None:
+        self.stop_closed = True
+        self.arm_switch = False
+        self.tachometer_factor = 1.0  # 0 is a cut wire, 2 a sensor that counts each magnet twice
+        self.vesc_silent = False
+        self._boat = boat
+        self._drivetrain = drivetrain
+        self._random = random.Random(f"rotor {seed}")
+        self._noise = noise
+        self._turns = drivetrain.turns
+        self._phase = 0.5  # of the way from one magnet to the next
+        self._since_pulse_s = math.inf
+        self._timed_rpm = 0.0
+
+    def tick(self) -> None:
+        pulses = self._boat.sensors.tachometer_pulses
+        moved = (self._drivetrain.turns - self._turns) * pulses * self.tachometer_factor
+        self._turns = self._drivetrain.turns
+        self._since_pulse_s += TICK_S
+        passed, self._phase = divmod(self._phase + moved, 1.0)
+        if passed:
+            ago_s = TICK_S * (self._phase if moved > 0.0 else self._phase - 1.0) / moved
+            self._timed_rpm = 60.0 * passed / pulses / max(self._since_pulse_s - ago_s, 1e-4)
+            self._since_pulse_s = ago_s
+
+    def read(self, ticks: int) -> Signals:
+        sensors, drivetrain = self._boat.sensors, self._drivetrain
+        signals = Signals(ticks, self.stop_closed, self.arm_switch if sensors.arm_switch else None)
+        if sensors.tachometer != "none":
+            signals.tachometer_rpm = self._jittered(self._tachometer_rpm(), _RPM_JITTER)
+        if self._boat.drive.kind == "vesc" and not self.vesc_silent:
+            signals.motor_rpm = self._jittered(drivetrain.motor_rpm, _RPM_JITTER)
+            signals.watts = self._jittered(drivetrain.watts, _WATTS_JITTER)
+            signals.volts, signals.celsius = drivetrain.volts, drivetrain.celsius
+            signals.drive_fault = drivetrain.fault_code
+        return signals
+
+    def _tachometer_rpm(self) -> float:
+        if self._since_pulse_s > _GIVES_UP_S:
+            return 0.0
+        sensors = self._boat.sensors
+        at_most = 60.0 / sensors.tachometer_pulses / max(self._since_pulse_s, 1e-4)
+        size = min(abs(self._timed_rpm), at_most)
+        return math.copysign(size, self._timed_rpm) if sensors.tachometer == "quadrature" else size
+
+    def _jittered(self, value: float, share: float) -> float:
+        return value * (1.0 + self._noise * share * self._random.gauss())

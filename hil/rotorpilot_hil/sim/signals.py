@@ -1,0 +1,51 @@
+"""What the simulated sensors tell the board in one exchange, and what the board tells the drive."""
+
+import base64
+from collections.abc import Callable
+from dataclasses import dataclass
+
+TICK_S = 0.02
+MOST_NMEA_BYTES = 384  # in one exchange: a tenth of a second at 38400 baud
+
+Efforts = list[float | None]  # one for each tick; None is drive off
+
+
+@dataclass(slots=True)
+class Signals:
+    """The fields of a SIM command. None is a sensor with nothing new."""
+
+    ticks: int = 5
+    stop_closed: bool = True
+    arm_switch: bool | None = None
+    shunt_switch: bool | None = None
+    tachometer_rpm: float | None = None
+    motor_rpm: float | None = None
+    watts: float | None = None
+    volts: float | None = None
+    celsius: float | None = None
+    drive_fault: int | None = None
+    cups_ms: float | None = None
+    vane_deg: float | None = None
+    paddlewheel_ms: float | None = None
+    heel_deg: float | None = None
+    pitch_deg: float | None = None
+    nmea: bytes = b""
+
+    def fields(self) -> list[str]:
+        whole = (self.ticks, self.stop_closed, self.arm_switch, self.shunt_switch)
+        drive = (self.tachometer_rpm, self.motor_rpm, self.watts, self.volts, self.celsius)
+        wired = (self.cups_ms, self.vane_deg, self.paddlewheel_ms, self.heel_deg, self.pitch_deg)
+        return [
+            *("" if value is None else f"{value:d}" for value in whole),
+            *("" if value is None else f"{value:.2f}" for value in drive),
+            "" if self.drive_fault is None else str(self.drive_fault),
+            *("" if value is None else f"{value:.2f}" for value in wired),
+            base64.b64encode(self.nmea).decode("ascii"),
+        ]
+
+
+Exchange = Callable[[Signals], Efforts]
+
+
+def read_efforts(fields: list[str]) -> Efforts:
+    return [float(field) if field else None for field in fields]

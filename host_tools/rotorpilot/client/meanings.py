@@ -1,0 +1,186 @@
+"""The board's terse words in plain language, each with what to do about it."""
+
+from typing import NamedTuple
+
+from rotorpilot.client.frames import Advice
+
+
+class Meaning(NamedTuple):
+    cause: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.cause}. {self.remedy}."
+
+
+# These turn the drive off and latch.
+FAULTS = {
+    "stop": Meaning(
+        "The stop is or was pressed, or its wire is broken", "Release it, disarm, then arm"
+    ),
+    "tables": Meaning("The table image is missing or damaged", "Flash the board again"),
+    "overspeed": Meaning(
+        "The rotor ran 5% over its RPM limit",
+        "Check the drive, sensors.tachometer_pulses, drive.gear_ratio and drive.pole_pairs",
+    ),
+    "tachometer": Meaning(
+        "The tachometer is silent, jumped, or disagrees with the motor",
+        "Check its wires, its magnets and sensors.tachometer_pulses, and that the rotor turns",
+    ),
+    "belt_slip": Meaning(
+        "Motor and rotor turn at different speeds",
+        "Tighten the belt, and check drive.gear_ratio and drive.pole_pairs",
+    ),
+    "stalled": Meaning(
+        "The rotor does not turn when driven",
+        "Cut the power, then look for a jam, a blown fuse or a dead tachometer",
+    ),
+    "reversed": Meaning(
+        "The rotor turns the wrong way",
+        "Change drive.invert, or if the rotor was right, swap the tachometer's two wires",
+    ),
+    "runaway": Meaning(
+        "The rotor gained speed while it was being braked", "Cut the power and check the drive"
+    ),
+    "overload": Meaning(
+        "The rotor takes over five times the table's torque, and nothing measures the power",
+        "Check the bearings. If they are free, raise rotor.power_factor, or run `rotorpilot fit`",
+    ),
+    "drive_fault": Meaning("The VESC reports a fault", "Read it with `faults` in VESC Tool"),
+    "drive_silent": Meaning(
+        "The VESC does not answer", "Check its power and wires, and set its UART app to 115200 baud"
+    ),
+    "low_battery": Meaning("The battery is below limits.min_voltage", "Charge it"),
+    "overheat": Meaning(
+        "The VESC or motor is above limits.temperature", "Let it cool, and lower limits.power"
+    ),
+}
+
+# These pass with their cause.
+WARNINGS = {
+    "wind_lost": Meaning(
+        "There is no wind reading, so the rotor is brought to rest until one returns",
+        "Check the instrument, its wires and sensors.nmea_baud",
+    ),
+    "wind_frozen": Meaning(
+        "A wind reading has stopped moving, and is not used", "Free the cups and the vane"
+    ),
+    "speed_lost": Meaning(
+        "There is no boat speed, so no true wind or foil advice, and the foils are not counted on",
+        "Clear the paddlewheel, or check the GPS",
+    ),
+    "heel_lost": Meaning(
+        "There is no heel reading, so the heel limit rests on the boat file alone",
+        "Check the IMU's wires",
+    ),
+    "heavy_load": Meaning(
+        "The rotor takes over three times the table's torque",
+        "Check the bearings, then record a sail and run `rotorpilot fit`",
+    ),
+}
+
+LIMITS = {
+    "rpm": Meaning("The rotor is at its top speed", "Nothing: limits.rpm sets it"),
+    "acceleration": Meaning("The rotor is changing speed as fast as it may", "Wait"),
+    "torque": Meaning("The motor gives all the torque that it may", "Wait, or gear it lower"),
+    "power": Meaning("The drive takes all the power that it may", "Nothing: limits.power sets it"),
+    "battery": Meaning("Power is cut back because the battery is sagging", "Head for home"),
+    "regeneration": Meaning("The rotor is braking as hard as the battery allows", "Wait"),
+    "forbidden_rpm": Meaning(
+        "The rotor stays under its forbidden band", "Nothing: it crosses when there is more wind"
+    ),
+    "side_force": Meaning("The rotor is slowed to limit the side force", "Bear away"),
+    "heel": Meaning("The rotor is slowed to limit heel", "Follow the advice, or bear away"),
+    "liftoff": Meaning(
+        "The rotor is slowed before the foils lift the boat clear", "Steepen them, or bear away"
+    ),
+    "capsize": Meaning(
+        "The rotor is slowed to keep a margin against capsize", "Move weight to the high side"
+    ),
+    "pitchpole": Meaning(
+        "The rotor is slowed to keep a margin against pitchpoling", "Move weight aft"
+    ),
+}
+
+IDLE = {
+    "off": Meaning("The mode is off", "Choose another"),
+    "no_wind": Meaning("There is no wind reading", "Check the instrument"),
+    "calm": Meaning("There is too little wind", "Wait for more"),
+    "head_to_wind": Meaning("The boat is too close to the wind", "Bear away"),
+    "dead_run": Meaning("This far downwind a still rotor does as well", "Head up to go faster"),
+    "no_gain": Meaning("Spinning would cost more than it gives", "Lower control.power_price"),
+    "aback": Meaning("The proa has the wind on its lee side", "Turn back, or tell it of the shunt"),
+}
+
+REFUSALS = {
+    "rotor_turning": Meaning(
+        "The rotor is turning, and a single tachometer cannot tell which way", "Let it stop"
+    ),
+    "armed": Meaning("The board is armed", "Disarm it first"),
+    "not_bench": Meaning("Simulated sensors are taken only in bench mode", "Enter it first"),
+    "unknown_command": Meaning("The board does not know this command", "Flash newer firmware"),
+    "unknown_name": Meaning(
+        "The board has no such setting",
+        "Use mode, alpha, rpm, dihedral, heel_ballast, trim_ballast or bow",
+    ),
+    "bad_value": Meaning(
+        "This setting does not take that value",
+        "Give mode off, rpm, alpha or auto; bow forward or aft; the others a number",
+    ),
+    "out_of_range": Meaning("The value is out of range", "Keep within the boat file's limits"),
+    "not_fitted": Meaning("This boat has no such thing", "Add it to the boat file, and flash"),
+}
+
+FOIL_WARNINGS = {
+    "stall": "The foils are at or near the stall: bear away for speed",
+    "too_slow": "Too slow for the foils to carry the side force",
+    "raise": "Raise the foils: the force is to windward, and they would pull down",
+    "no_speed": "Foil angle and heel ballast unknown: there is no boat speed",
+}
+
+
+def explain_fault(name: str) -> Meaning:
+    """A fault or warning. A newer board may have some that are not listed here."""
+    return (
+        FAULTS.get(name) or WARNINGS.get(name) or Meaning(name, "Upgrade rotorpilot to learn more")
+    )
+
+
+def explain_refusal(reason: str, *details: str) -> str:
+    if reason == "out_of_range" and len(details) == 2:
+        return f"{REFUSALS[reason].cause}. Give {details[0]} to {details[1]}."
+    return str(REFUSALS.get(reason) or explain_fault(reason))
+
+
+def advice_in_words(advice: Advice) -> list[str]:
+    """What the crew should do, one instruction an item."""
+    if advice.drive_n is None:
+        return ["Advice unknown: there is no wind reading"]
+    words = []
+    if advice.heel_ballast_kg is not None:
+        tank, other = ("starboard", "port") if advice.heel_ballast_kg > 0 else ("port", "starboard")
+        mass = _mass(advice.heel_ballast_kg)
+        words.append(
+            f"Fill {tank} tank to {mass}, {other} empty" if mass else "Empty the side tanks"
+        )
+    if advice.trim_ballast_kg is not None:
+        mass = _mass(advice.trim_ballast_kg)
+        words.append(f"Carry {mass} of ballast aft" if mass else "Carry no ballast aft")
+    if advice.dihedral_deg is not None:
+        words.append(f"Set dihedral to {advice.dihedral_deg:.0f}°")
+    if advice.bow_foil_deg is not None and advice.stern_foil_deg is not None:
+        bow, stern = advice.bow_foil_deg, advice.stern_foil_deg
+        words.append(f"Set bow foil to {bow:.1f}°, stern foil to {stern:.1f}°")
+    elif advice.foil_angle_deg is not None:
+        words.append(f"Set foil to {advice.foil_angle_deg:.1f}°")
+    if advice.idle_foil_angle_deg is not None:
+        words.append(f"Set the foils on the high side to {advice.idle_foil_angle_deg:.1f}°")
+    if advice.foil_warning:
+        words.append(FOIL_WARNINGS.get(advice.foil_warning, advice.foil_warning))
+    return words or ["Nothing to set: this boat has no foils or tanks"]
+
+
+def _mass(kilograms: float) -> str:
+    """Empty for none."""
+    size = abs(kilograms)
+    return "" if size < 0.05 else f"{size:.1f} kg" if size < 2 else f"{size:.0f} kg"
