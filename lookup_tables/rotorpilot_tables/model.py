@@ -46,7 +46,6 @@ class BoatModel(Particulars):
         self.foil_area = 0.0
         self.dihedral_range = (0.0, 0.0)
         self.advised_dihedral = 0.0  # the nearest to the one that cancels heel
-        self.heel_lever = self.centre_height  # of the side force, at that dihedral
         if foils := boat.foils:
             section = (radians(foils.sweep), foils.thickness, foils.design_lift)
             aspect = foils.span / foils.chord
@@ -56,11 +55,6 @@ class BoatModel(Particulars):
             low, high = self.dihedral_range = foils.dihedral_range or (foils.dihedral,) * 2
             level = degrees(statics.level_dihedral(foils.offset, self.centre_height))
             self.advised_dihedral = min(max(level, low), high)
-            dihedral = radians(self.advised_dihedral)
-            self.heel_lever = statics.heeling_moment(
-                1.0, self.centre_height, foils.offset, dihedral
-            )
-        self.ballast_moment = GRAVITY * boat.ballast.heel_capacity * boat.ballast.heel_arm
         self.foil_force_factor = 0.5 * boat.environment.water_density * self.foil_area
         base = foils.base if foils and foils.base else boat.hull.length
         self.pitchpole_moment = statics.pitchpole_drive(self.weight, 1.0, base)
@@ -126,11 +120,6 @@ class BoatModel(Particulars):
         else:
             drag = self.weight * max(hull.series_drag_ratio(given.drag_series or (), speed), 0.0)
         return given.drag_factor * drag
-
-    def steady_heel(self, side_force: float) -> float:
-        """A magnitude in degrees, with the dihedral and the ballast as advised."""
-        moment = abs(side_force * self.heel_lever)
-        return max(moment - self.ballast_moment, 0.0) / self.heel_stiffness
 
     def foil_slope(self, speed: float, dihedral_deg: float) -> float:
         """C_L per radian of attack; 0 without foils."""

@@ -7,9 +7,10 @@ from math import cos, degrees, radians, sqrt
 from typing import NamedTuple
 
 from rotorpilot_tables.model import BoatModel
-from rotorpilot_tables.model_ceilings import GateCeilings
+from rotorpilot_tables.model_gate import GateCeilings
 from rotorpilot_tables.model_optimum import Optimiser
 from rotorpilot_tables.physics import rotor, sailing, statics
+from rotorpilot_tables.physics.constants import GRAVITY
 from rotorpilot_tables.physics.numerics import even_steps, last_inside
 
 _FASTEST = 60.0  # m/s: the search ends here
@@ -30,6 +31,8 @@ class PolarPoint:
     awa_deg: float
     drive_n: float
     side_n: float
+    heel_deg: float
+    """A magnitude, with the dihedral and ballast as advised."""
     limited_by: str | None
     overpowered: bool
     """Even the stopped rotor is past a ceiling on force."""
@@ -49,6 +52,7 @@ class _Rig(NamedTuple):
     limited_by: str | None
     drive: float
     side: float
+    heel: float
 
 
 class Polar:
@@ -89,6 +93,7 @@ class Polar:
             awa_deg=tack * rig.awa,
             drive_n=rig.drive,
             side_n=rig.side,
+            heel_deg=degrees(rig.heel),
             limited_by=rig.limited_by,
             overpowered=self.ceilings.force_margin(rig.alpha, rig.aws, rig.awa) < 0.0,
             lift_fraction=max(lift, 0.0) / model.weight,
@@ -97,22 +102,17 @@ class Polar:
             range_m=sailing.sailing_range(speed, power, energy) if power > 0.0 else None,
         )
 
-    def hull_borne_drag(self, speed: float, side_force: float) -> tuple[float, float]:
-        """Of the hulls and of the foils, with the lee foils carrying the side force."""
-        model = self.model
-        if not model.foil:
-            return model.drag(speed), 0.0
-        load = min(statics.foil_load(abs(side_force), self._dihedral), model.foil_capacity(speed))
-        lift = load * cos(self._dihedral) if side_force > 0.0 else 0.0
+    def _hull_borne_drag(self, speed: float, side_force: float) -> float:
+        model, load = self.model, self._carried(side_force, speed)
         idle = model.foil_drag(speed, 0.0) if self._flies else 0.0
-        return model.drag(speed, lift), model.foil_drag(speed, load) + idle
+        return model.drag(speed, load * cos(self._dihedral)) + model.foil_drag(speed, load) + idle
 
     def _speeds(self, tws: float, angle: float) -> tuple[float, bool, float | None]:
         """The speed reached from rest, whether that is foil-borne, and any faster steady speed."""
 
         def afloat(speed: float) -> float:
             rig = self._rig(tws, angle, speed)
-            return rig.drive - sum(self.hull_borne_drag(speed, rig.side))
+            return rig.drive - self._hull_borne_drag(speed, rig.side)
 
         def flying(speed: float) -> float:
             rig = self._rig(tws, angle, speed)
@@ -139,6 +139,7 @@ class Polar:
         model, control = self.model, self.model.boat.control
         aws, awa = sailing.apparent_wind(tws, angle, speed)
         awa = degrees(awa)
+        self.ceilings.set_speed(speed)
         alpha, limited_by = 0.0, None
         if self.alpha is None:
             alpha = self._optimiser.best_alpha(aws, awa)
@@ -149,8 +150,25 @@ class Polar:
         elif aws >= control.calm and awa >= control.no_go_angle:
             alpha, limited_by = self.ceilings.clamp(self.alpha, aws, awa)
         drive, side = model.rig_forces(model.rpm(alpha, aws), aws, awa)
-        heel = radians(min(model.steady_heel(side), 90.0))
-        return _Rig(aws, awa, alpha, limited_by, rotor.heeled_drive(drive, heel), side)
+        heel = self._heel(side, speed)
+        return _Rig(aws, awa, alpha, limited_by, rotor.heeled_drive(drive, heel), side, heel)
+
+    def _heel(self, side_force: float, speed: float) -> float:
+        """A magnitude in radians, once foil and ballast have done what they can."""
+        model, foils, ballast = self.model, self.model.boat.foils, self.model.boat.ballast
+        moment = abs(side_force) * model.centre_height
+        if foils:
+            moment -= self._carried(side_force, speed) * cos(self._dihedral) * foils.offset
+        left = max(abs(moment) - GRAVITY * ballast.heel_capacity * ballast.heel_arm, 0.0)
+        return radians(min(left / model.heel_stiffness, 90.0))
+
+    def _carried(self, side_force: float, speed: float) -> float:
+        """The normal force on the working foils. None may pull down, or carry more than stall."""
+        foils = self.model.boat.foils
+        if not foils or (side_force < 0.0 and foils.layout != "pair"):
+            return 0.0
+        needed = statics.foil_load(abs(side_force), self._dihedral)
+        return min(needed, self.model.foil_capacity(speed))
 
     def _liftoff_speed(self) -> float | None:
         model = self.model

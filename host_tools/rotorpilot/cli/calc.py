@@ -1,5 +1,6 @@
 """`rotorpilot calc`: design sums that need no boat file."""
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -69,7 +70,7 @@ Speed = Annotated[str, _flag("Through the water.")]
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-    examples = {
+    examples: dict[Callable[..., None], str] = {
         size: "--length 20ft --mass 300lb --speed-ratio 1.25 --alpha 2.5 --aspect 3",
         power: "--diameter 0.6m --height 3m --wind 15kn --alpha 4",
         drag: "--length 10m --mass 3338kg --beam 0.9m --draft 0.45m --spacing 4m --speed 10kn",

@@ -101,7 +101,7 @@ def _values(
     flag: str, texts: list[str], kind: str, span: tuple[float, float], most: int
 ) -> list[float]:
     """Commas and semicolons separate. In `6,8,10kn` the last unit serves for all."""
-    values = []
+    values: list[float] = []
     for text in texts:
         items = re.split("[,;]", text)
         if len(values) + len(items) > most:

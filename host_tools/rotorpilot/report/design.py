@@ -1,7 +1,7 @@
 """The design report: one page on how a boat will sail, and how far to trust it."""
 
 from collections.abc import Callable
-from math import inf, sqrt
+from math import sqrt
 
 from rotorpilot.report import design_plots as plots
 from rotorpilot.report import polar_text
@@ -10,7 +10,6 @@ from rotorpilot.report.polar_plot import polar_figure
 from rotorpilot.report.polar_text import knots
 from rotorpilot_tables.boat import Boat
 from rotorpilot_tables.model import BoatModel
-from rotorpilot_tables.model_ceilings import side_force_limits
 from rotorpilot_tables.model_doubts import rotor_doubt, watts
 from rotorpilot_tables.physics import statics
 from rotorpilot_tables.polar import Polar
@@ -22,6 +21,7 @@ _LIMIT_NAMES = {
     "capsize": "Capsize",
     "heel": "Heel limit",
 }
+_NO_LIMIT = 1e9  # how the firmware writes one that does not apply
 
 
 def design_report(boat: Boat, progress: Callable[[float], None] = lambda _: None) -> str:
@@ -64,31 +64,37 @@ def _polar(page: Page, table: PolarTable) -> None:
 
 
 def _wind_range(page: Page, table: PolarTable) -> None:
-    model = table.polar.model
+    model, gate = table.polar.model, table.polar.ceilings
+    at_rest = {name: force for force, name in gate.side_limits(0.0)}
+    forces = [
+        (_LIMIT_NAMES[name], force, at_rest[name])
+        for force, name in gate.side_limits(model.top_speed)
+        if force < _NO_LIMIT
+    ]
+    pitchpole = model.pitchpole_moment / model.centre_height
+    forces.append(("Pitchpole", pitchpole, pitchpole))
     stopped = model.force_factor * max(model.curves.cd(0.0) + model.windage_cd, 1e-3)
-    forces = {_LIMIT_NAMES[name]: force for name, force in side_force_limits(model).items()}
-    forces["Pitchpole"] = model.pitchpole_moment / model.centre_height
-    usable = 1.0 - model.boat.limits.gust_margin
-    limited = [point for point in table.points if point.limited_by]
+    margin = model.boat.limits.gust_margin
+    weakest = min(min(row[1:]) for row in forces)
     page.heading("Safe wind range")
-    text = f"The rotor turns from {knots(model.boat.control.calm)} of apparent wind. "
-    if limited:
-        first = limited[0]
-        name = str(first.limited_by).replace("_", " ")
-        text += f"Of the winds above, {knots(first.tws_ms)} is the first in which a limit ({name}) slows it. "
     page.paragraph(
-        f"{text}Above {knots(sqrt(usable * min(forces.values()) / stopped))} of apparent wind, gusts "
-        "included, even the stopped rotor uses up the margin, and the controller can do no more. "
-        "Waves and the strength of the structure are not considered, and may stop you far sooner."
+        f"The rotor turns from {knots(model.boat.control.calm)} of apparent wind, and slows as "
+        f"needed to keep {margin:.0%} of each limit free for gusts. Above "
+        f"{knots(sqrt((1.0 - margin) * weakest / stopped))}, gusts included, even the stopped "
+        "rotor eats into that margin, and the controller can do no more."
     )
+    page.note("Waves and the strength of the structure may stop you in far less wind.")
     page.table(
         (
-            (name, f"{force:,.0f} N", f"{usable * force:,.0f} N", knots(sqrt(force / stopped)))
-            for name, force in sorted(forces.items(), key=lambda item: item[1])
-            if force < inf
+            (name, _newtons(sailing), _newtons(still), knots(sqrt(min(sailing, still) / stopped)))
+            for name, sailing, still in sorted(forces, key=lambda row: min(row[1:]))
         ),
-        ("Limit", "Force on the rig", "Less gust margin", "Stopped rotor reaches it in"),
+        ("Limit", "Rig force at speed", "At rest", "Wind for a stopped rotor"),
     )
+
+
+def _newtons(force: float) -> str:
+    return f"{force:,.0f} N" if force >= 100.0 else f"{force:.3g} N"
 
 
 def _drag(page: Page, table: PolarTable) -> None:
@@ -140,11 +146,11 @@ def _foils(page: Page, table: PolarTable) -> None:
     )
     load = max(plots.foil_load(model, point) for point in table.points)
     drive = max(point.drive_n for point in table.points)
-    heel = max(model.steady_heel(point.side_n) for point in table.points)
+    heel = max(point.heel_deg for point in table.points)
     shift = statics.level_cg_shift(drive, model.centre_height, model.weight)
     page.table(
         [
-            ("Greatest steady load on the lee foils", f"{load:,.0f} N"),
+            ("Greatest steady load on the lee foils", _newtons(load)),
             ("Greatest heel left by foil and ballast", f"{heel:.1f}°"),
             ("Greatest shift aft of the centre of gravity to level the boat", f"{shift:.2f} m"),
         ]

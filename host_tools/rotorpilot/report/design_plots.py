@@ -8,7 +8,7 @@ from rotorpilot.report.page import BLUE, GREEN, GREY, ORANGE, RED, new_figure
 from rotorpilot.report.polar_plot import wind_colour
 from rotorpilot.report.polar_text import knots
 from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
-from rotorpilot_tables.model_doubts import drag_data_end
+from rotorpilot_tables.model_doubts import drag_data_end, watts
 from rotorpilot_tables.physics import statics
 from rotorpilot_tables.physics.numerics import even_steps
 from rotorpilot_tables.polar import PolarPoint
@@ -63,7 +63,7 @@ def coefficients(model: BoatModel) -> Figure:
     net = [cl / (cd + model.windage_cd) if cd + model.windage_cd > 0 else nan for cl, cd in pairs]
     axes.plot(alphas, net, "--", label="lift over drag, with windage")
     axes.set_xlabel("Spin ratio α")
-    axes.legend(loc="upper left")
+    figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 
@@ -80,14 +80,16 @@ def power_models(model: BoatModel) -> Figure:
     motor = [model.motor_torque(rpm) * rpm * RADIANS_PER_S_PER_RPM or nan for rpm in rpms]
     axes.plot(rpms, motor, color=GREY, ls="--", label="most the motor gives")
     axes.axhline(limits.power * model.boat.drive.efficiency, color=RED, ls=":", label="power limit")
-    axes.set(xlabel="Rotor speed, RPM", ylabel="Shaft power, W", yscale="log")
+    axes.set(xlabel="Rotor speed, RPM", ylabel="Shaft power", yscale="log")
+    axes.yaxis.set_major_formatter(lambda power, _: watts(power))
+    axes.yaxis.set_minor_formatter("")
     figure.legend(loc="outside upper center", ncols=3)
     return figure
 
 
 def foil_load(model: BoatModel, point: PolarPoint) -> float:
     """On the lee foils."""
-    dihedral, side = radians(model.advised_dihedral), abs(point.side_n)
+    dihedral, side = radians(model.advised_dihedral), max(point.side_n, 0.0)
     if point.foil_borne and model.series:
         return statics.flying_pair_loads(model.weight, side, dihedral)[0]
     return statics.foil_load(side, dihedral)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 import matplotlib
+from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -23,7 +24,7 @@ _WIDTH_INCHES = 6.8  # narrow enough that labels stay legible on a phone
 
 matplotlib.rcParams.update(
     {
-        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+        "axes.prop_cycle": cycler(color=COLOURS),
         "axes.edgecolor": GREY,
         "axes.grid": True,
         "axes.axisbelow": True,
@@ -65,8 +66,9 @@ def new_figure(
     return figure, list(figure.subplots(rows, sharex=share_x, squeeze=False)[:, 0])
 
 
-def blank_figure(height: float, layout: str = "constrained") -> Figure:
-    return Figure(figsize=(_WIDTH_INCHES, height), layout=layout)
+def blank_figure(height: float, *, tidy: bool = True) -> Figure:
+    """Without `tidy` the caller places the axes, and drawing takes half the time."""
+    return Figure(figsize=(_WIDTH_INCHES, height), layout="constrained" if tidy else None)
 
 
 def png(figure: Figure) -> bytes:

@@ -19,7 +19,7 @@ def wind_colour(table: PolarTable, wind: float) -> tuple[float, float, float, fl
 
 
 def polar_figure(table: PolarTable) -> Figure:
-    figure = blank_figure(6.4, layout="none")  # a layout engine would double the time to draw
+    figure = blank_figure(6.4, tidy=False)
     axes = cast(PolarAxes, figure.add_axes((-0.08, 0.06, 0.93, 0.83), projection="polar"))
     axes.set_theta_zero_location("N")
     axes.set_theta_direction(-1)

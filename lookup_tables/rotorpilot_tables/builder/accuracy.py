@@ -7,7 +7,7 @@ from rotorctl.image import LOWEST_ALPHA, Image
 from rotorpilot_tables.builder.physics_tables import rpm_span
 from rotorpilot_tables.builder.table import worst_error
 from rotorpilot_tables.model import BoatModel
-from rotorpilot_tables.model_ceilings import GateCeilings
+from rotorpilot_tables.model_gate import GateCeilings
 from rotorpilot_tables.model_optimum import Optimiser
 
 TARGET = 0.005
