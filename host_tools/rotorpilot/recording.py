@@ -1,0 +1,173 @@
+"""Telemetry as a CSV file that a spreadsheet opens. docs/recording.md describes it."""
+
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import fields
+from datetime import UTC, datetime
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self
+
+from rotorctl.clock import CYCLE_S, elapsed
+from rotorpilot.client import Advice, Frame, Sensors
+from rotorpilot_tables.errors import InputError
+from rotorpilot_tables.files import RECORDING, FilePath, Progress, read_raw_lines
+from rotorpilot_tables.files_csv import Column, CsvTable, Row
+
+VERSION = 1
+
+# A column, and the last: a spreadsheet keeps it, and a line that reaches it is whole.
+_VERSION_COLUMN = "recording_version"
+_VERSION_HEADING = re.compile(rb"recording[ _-]?version", re.IGNORECASE)
+_HEADER_WITHIN = 200  # lines
+_NEEDED = ("aws_ms", "awa_deg", "speed_ms", "rpm")
+_NOT_A_WORD = re.compile(r"[^\w.-]|^[.-]", re.ASCII)  # so no cell can start a formula
+_SYNC_S = 1.0
+_UNBROKEN_S = 1.0
+_MOST_AHEAD_S = 3600.0
+
+_FIELDS = {
+    kind: [each for each in fields(kind) if each.type not in (Advice, Sensors)]
+    for kind in (Frame, Advice, Sensors)
+}
+_COLUMNS = [
+    Column(
+        each.name,
+        "number" if each.type in (int, float | None) else "text",
+        required=each.name in _NEEDED,
+    )
+    for group in _FIELDS.values()
+    for each in group
+]
+
+
+def header() -> str:
+    return ",".join(["time_s", "utc", *(each.name for each in _COLUMNS), _VERSION_COLUMN]) + "\n"
+
+
+def row(seconds: float, frame: Frame, when: datetime | None = None) -> str:
+    utc = when.astimezone(UTC).isoformat(timespec="milliseconds")[:-6] + "Z" if when else ""
+    cells = [
+        _cell(getattr(part, each.name))
+        for part in (frame, frame.advice, frame.sensors)
+        for each in _FIELDS[type(part)]
+    ]
+    return f"{seconds:.2f},{utc},{','.join(cells)},{VERSION}\n"
+
+
+def _cell(value: float | str | tuple[str, ...] | None) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, tuple):
+        return " ".join(map(_cell, value))
+    if isinstance(value, str):
+        return _NOT_A_WORD.sub("_", value)
+    return f"{value:.4f}".rstrip("0").rstrip(".")
+
+
+class Timeline:
+    """Seconds since the first frame, by the board's clock. They rise through wraps and reboots."""
+
+    def __init__(self, clock: Callable[[], float] = time.time) -> None:
+        self._clock = clock  # the wall's, which runs on while a laptop sleeps
+        self._last: tuple[int, float] | None = None
+        self._seconds = 0.0
+
+    def seconds_at(self, millis: int) -> float:
+        now = self._clock()
+        if self._last:
+            by_board, by_host = elapsed(millis, self._last[0]) / 1000, now - self._last[1]
+            if not 0.0 < by_board < by_host + _MOST_AHEAD_S:  # it has restarted
+                self._seconds += max(by_host, CYCLE_S)
+            else:  # in a long gap it may have, unseen
+                self._seconds += by_board if by_board <= _UNBROKEN_S else max(by_board, by_host)
+        self._last = millis, now
+        return self._seconds
+
+
+class Recorder:
+    """Writes a new file. Each row reaches the system at once, and the disk within a second."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.path = Path(path)
+        self.rows = 0
+        self._timeline = Timeline()
+        self._synced_at = time.monotonic()
+        if os.path.lexists(path):
+            remedy = "Choose another name: a recording never replaces anything"
+            raise InputError("This exists already", remedy, file=path)
+        with self._writing():
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self._stream = self.path.open("x", encoding="ascii", newline="", buffering=1)
+            self._stream.write(header())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def write(self, frame: Frame) -> None:
+        line = row(self._timeline.seconds_at(frame.millis), frame, datetime.now(UTC))
+        with self._writing():
+            self._stream.write(line)
+            self.rows += 1
+            if time.monotonic() - self._synced_at >= _SYNC_S:
+                self._synced_at = time.monotonic()
+                os.fsync(self._stream.fileno())
+
+    def close(self) -> None:
+        with suppress(OSError):  # a full disk, which `write` has reported
+            self._stream.close()
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            cause = f"It cannot be written: {error.strerror}"
+            remedy = "Choose a folder you may write to, with room in it"
+            raise InputError(cause, remedy, file=self.path) from None
+
+
+def is_recording(path: FilePath) -> bool:
+    lines = read_raw_lines(path, RECORDING)
+    with closing(lines):  # type: ignore[type-var]  # a generator, which holds the file open
+        return any(map(_VERSION_HEADING.search, islice(lines, _HEADER_WITHIN)))
+
+
+def read_recording(
+    path: FilePath, progress: Progress | None = None
+) -> Iterator[tuple[float, Frame]]:
+    """Each frame with its `time_s`. `progress` takes the bytes read."""
+    columns = [Column("time_s"), *_COLUMNS, Column(_VERSION_COLUMN, "text")]
+    latest = None
+    for each in CsvTable(path, columns, RECORDING, may_be_cut=True, progress=progress):
+        seconds = each.numbers["time_s"]
+        place = f"line {each.line}"
+        if not re.fullmatch(rf"(0*{VERSION}([.,]0*)?)?", version := each.texts[_VERSION_COLUMN]):
+            cause = f"The recording has version {version[:20]!r}, and only {VERSION} is known"
+            raise InputError(cause, "Upgrade rotorpilot", file=path, place=place)
+        if seconds is None:
+            remedy = "Fill it in, or remove the row"
+            raise InputError("This row has no time_s", remedy, file=path, place=place)
+        if latest is not None and seconds < latest:
+            cause = f"time_s goes back from {latest:g} to {seconds:g}"
+            remedy = "Sort the rows by time_s, and keep each sail in a file of its own"
+            raise InputError(cause, remedy, file=path, place=place)
+        latest = seconds
+        yield seconds, _frame(each)
+    if latest is None:
+        raise InputError("The recording has no rows", "Record again with --record", file=path)
+
+
+def _frame(cells: Row) -> Frame:
+    values: dict[str, Any] = {name: text or None for name, text in cells.texts.items()}
+    values |= cells.numbers
+    values["millis"] = round(values["millis"] or 0)
+    values["faults"] = tuple(cells.texts["faults"].split())
+    frame, advice, sensors = ([values[each.name] for each in group] for group in _FIELDS.values())
+    return Frame(*frame, advice=Advice(*advice), sensors=Sensors(*sensors))  # type: ignore[misc]
