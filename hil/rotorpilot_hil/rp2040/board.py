@@ -1,11 +1,12 @@
 """An emulated Pico with a boat's devices: stepped in emulated time, or served on a socket."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
+from rotorpilot_hil.rp2040 import filesystem
 from rotorpilot_hil.rp2040.chip import FILESYSTEM, Chip
 from rotorpilot_hil.rp2040.server import Server
 from rotorpilot_hil.rp2040.uf2 import find_uf2, read_program
@@ -41,12 +42,20 @@ class EmulatedBoard:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._flash_file and (filesystem := bytes(self._filesystem)) != self._loaded:
-            write_file(self._flash_file, filesystem, overwrite=True)
+        if self._flash_file and (image := bytes(self._filesystem)) != self._loaded:
+            write_file(self._flash_file, image, overwrite=True)
 
     @property
     def seconds(self) -> float:
         return self.chip.seconds
+
+    def load_files(self, files: Mapping[str, bytes]) -> None:
+        """Make these the only files in flash, in no time. Call it before the chip starts."""
+        self._filesystem[:] = filesystem.pack(files, len(self._filesystem))
+
+    def files(self) -> dict[str, bytes]:
+        """What the chip would find in its flash if the power failed now."""
+        return filesystem.unpack(bytes(self._filesystem))
 
     def run_for(self, seconds: float) -> bytes:
         """Returns what the chip sent over USB."""

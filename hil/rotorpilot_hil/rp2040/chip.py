@@ -5,6 +5,7 @@ from collections.abc import Callable
 from rp2040py import RP2040, ConsoleLogger, LogLevel
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.execute_batch import execute_batch
+from rp2040py.gpio_pin import FUNCTION_PIO0, FUNCTION_PIO1
 from rp2040py.peripherals.io import GPIO_CTRL_LAST, RPIO
 from rp2040py.peripherals.peripheral import BasePeripheral
 from rp2040py.peripherals.watchdog import CTRL, REASON, TIMER
@@ -26,6 +27,8 @@ class _IoBank(RPIO):
         self._on_change = on_change
 
     def write_uint32(self, offset: int, value: int) -> None:
+        if offset <= GPIO_CTRL_LAST and value & 0x1F in (FUNCTION_PIO0, FUNCTION_PIO1):
+            raise NotImplementedError("PIO is not emulated")
         super().write_uint32(offset, value)
         if offset <= GPIO_CTRL_LAST:
             self._on_change()
@@ -53,6 +56,8 @@ class Chip:
             self._replace(old, new)
         vars(mcu).update(uart=self.uarts, pwm=self.pwm, usb_ctrl=usb)
         self.usb = UsbHost(usb)
+        # Asking both PIO blocks for work after each instruction costs a fifth of the speed.
+        self._pio, mcu.pio = mcu.pio, []
 
         self._pause = self.clock.create_alarm(self._stop)
         # Between instructions, or the write that asked for the reset would finish after it.
@@ -93,7 +98,9 @@ class Chip:
 
     def _reset(self, cause: str) -> None:
         self.rp2040.watchdog.write_uint32(CTRL, 0)  # rp2040py would leave it counting
+        self.rp2040.pio = self._pio
         self.rp2040.enter_reset(from_watchdog=cause != "power")
+        self.rp2040.pio = []
         self.rp2040.leave_reset()
         self.resets.append((self.seconds, cause))
         self._outputs_changed()
