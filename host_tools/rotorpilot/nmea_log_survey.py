@@ -42,7 +42,7 @@ def wire_lines(
     """Each line that is not blank, ending in CR LF, with any timestamp taken off it."""
     for raw in read_raw_lines(path, NMEA_LOG, progress):
         if raw.strip():
-            stamp, line = split_stamp(raw.rstrip(b"\n"))
+            stamp, line = split_stamp(raw.rstrip(b" \t\n"))
             yield stamp, line + b"\r\n"
 
 

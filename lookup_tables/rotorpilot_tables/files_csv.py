@@ -2,7 +2,6 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
@@ -10,37 +9,32 @@ from typing import NamedTuple
 
 from rotorpilot_tables.errors import InputError
 from rotorpilot_tables.files import FileKind, FilePath, Progress, read_lines
-from rotorpilot_tables.units import is_unit, parse_quantity, shorten, unit_factor
+from rotorpilot_tables.files_headings import (
+    Column,
+    is_prose,
+    match_headings,
+    split_headings,
+    with_units_row,
+)
+from rotorpilot_tables.units import parse_quantity, shorten, unit_factor
+
+__all__ = ["Column", "CsvTable", "Row"]
 
 _HEADER_WITHIN = 200  # lines
 _DELIMITERS = (",", ";", "\t", "|", " ")
-_COMMENT_MARKS = ("#", '"#', "//")
+_COMMENT_MARKS = ("#", '"#', "//", "```")
 _UNKNOWN = frozenset({"", "-", "nan", "na", "n/a", "#n/a", "null", "none"})
-_BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]")
-_NO_UNIT = ("", "-", "1")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|###+[,;\t]")
 _PLAIN_NUMBER = re.compile(r"-?\d{1,9}(?:\.\d{1,12})?")
 # 1,234 and 1.234 are each a little over one in some countries and over a thousand in others.
 _EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 _DECIMAL_MARK = re.compile(r"[-+−]?(?:[\d.,' ]*\d)?([.,])\d+(?![\d.,])")
 
 
-class Column(NamedTuple):
-    name: str
-    kind: str = "number"  # a kind of `units`, or "text"
-    aliases: tuple[str, ...] = ()
-    required: bool = True  # in the header; any cell may still be empty
-
-
 class Row(NamedTuple):
     line: int
     numbers: dict[str, float | None]  # None for an empty cell or an absent column
     texts: dict[str, str]
-
-
-class _Found(NamedTuple):
-    column: Column
-    position: int
-    unit: str
 
 
 class CsvTable:
@@ -64,7 +58,11 @@ class CsvTable:
         """The lines above the header."""
         self._delimiter, self._header = self._find_header()
         self._width = max(at for at, cell in enumerate(self._header, 1) if cell)
-        self._found = _match(self._header, columns)
+        self._found = match_headings(self._header, columns)
+        self._skip = len(self.preamble) + 1
+        for line, cells in islice(self._records(None), 1):
+            if found := with_units_row(self._found, cells):
+                self._found, self._skip = found, line
         self._check_header()
         self.units = {found.column.name: found.unit for found in self._found}
         """The columns that are there, each with the unit its heading names, if any."""
@@ -81,6 +79,8 @@ class CsvTable:
                 try:
                     row.numbers[column.name] = self._number(cells[position], column.kind, unit)
                 except InputError as error:
+                    if error.place:  # met further down, in the search for the decimal mark
+                        raise
                     place = f"line {line}, column {column.name}"
                     raise self._error(error.cause, error.remedy, place) from None
             yield row
@@ -90,10 +90,10 @@ class CsvTable:
         nearest, place = required, None
         for line in islice(read_lines(self._path, self._kind), _HEADER_WITHIN):
             for delimiter in _DELIMITERS:
-                cells = _split_heading(line, delimiter)
-                names = {found.column.name for found in _match(cells, self._columns)}
+                cells = split_headings(line, delimiter)
+                names = {found.column.name for found in match_headings(cells, self._columns)}
                 missing = [name for name in required if name not in names]
-                if names and not missing and not _is_prose(cells, names, delimiter, line):
+                if names and not missing and not is_prose(line, cells, delimiter, len(names)):
                     return delimiter, cells
                 if 0 < len(missing) < len(nearest):
                     nearest, place = missing, f"line {len(self.preamble) + 1}"
@@ -105,7 +105,7 @@ class CsvTable:
         raise self._error(cause, remedy, place)
 
     def _check_header(self) -> None:
-        place = f"line {len(self.preamble) + 1}"
+        place = f"line {self._skip}"
         seen: dict[str, str] = {}
         for column, position, unit in self._found:
             heading = shorten(self._header[position])
@@ -126,7 +126,7 @@ class CsvTable:
             nonlocal number, unfinished
             for number, line in enumerate(read_lines(self._path, self._kind, progress), 1):
                 unfinished = self._may_be_cut and not line.endswith("\n")
-                if number > len(self.preamble) + 1 and not _is_comment(line):
+                if number > self._skip and not self._is_comment(line, number):
                     yield " ".join(line.split()) if self._delimiter == " " else line
 
         ends_in_number = any(
@@ -145,6 +145,16 @@ class CsvTable:
             if not unfinished:
                 cause, remedy = "A quotation mark is out of place", "Close it or remove it"
                 raise self._error(cause, remedy, f"line {number} or above") from None
+
+    def _is_comment(self, line: str, number: int) -> bool:
+        text = line.lstrip()
+        if not text.startswith(_COMMENT_MARKS) or _SPREADSHEET_ERROR.match(text):
+            return False
+        first_is_label = self._found[0].position > 0 or self._found[0].column.kind == "text"
+        if first_is_label and re.match(rf"#\d+[{self._delimiter}]", text):
+            cause = "A row that starts like this could be numbered, or commented out"
+            raise self._error(cause, "Remove the #, or put a space after it", f"line {number}")
+        return True
 
     def _full_width(self, cells: list[str], line: int) -> list[str]:
         if len(cells) >= self._width and not any(cells[self._width :]):
@@ -189,52 +199,3 @@ class CsvTable:
 
     def _error(self, cause: str, remedy: str, place: str | None) -> InputError:
         return InputError(cause, remedy, file=self._path, place=place)
-
-
-def _is_comment(line: str) -> bool:
-    text = line.lstrip()
-    return text.startswith(_COMMENT_MARKS) and not re.match(r"#[A-Z/0]+[!?]|#N/A|###+[,;\t]", text)
-
-
-def _split_heading(line: str, delimiter: str) -> list[str]:
-    text = line.rstrip("\n")[:20_000].lstrip("#")  # numpy writes its header as a comment
-    if delimiter == " ":
-        return re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", text)
-    cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-    return [cell.strip() for cell in cells]
-
-
-def _is_prose(cells: list[str], names: set[str], delimiter: str, line: str) -> bool:
-    """A title or remark may well mention every column."""
-    return (delimiter == " " or line.startswith("#")) and len(cells) > len(names)
-
-
-def _match(cells: list[str], columns: Sequence[Column]) -> list[_Found]:
-    by_name = {_fold(name): c for c in columns for name in (c.name, *c.aliases)}
-    found = []
-    for position, cell in enumerate(cells):
-        for name, unit, bracketed in _readings(cell):
-            column = by_name.get(_fold(name))
-            if column and (bracketed or not unit or _takes(column, unit)):
-                found.append(_Found(column, position, "" if unit in _NO_UNIT else unit))
-                break
-    return found
-
-
-def _takes(column: Column, unit: str) -> bool:
-    return column.kind != "text" and is_unit(unit, column.kind)
-
-
-def _readings(heading: str) -> Iterator[tuple[str, str, bool]]:
-    """Ways to take a heading as name and unit: `speed (kn)`, `speed_kn`, `speed in kn`."""
-    if len(heading) > 80:
-        return
-    if match := _BRACKETED_UNIT.fullmatch(heading):
-        yield match[1], match[2].strip(), True
-    yield heading, "", False
-    for gap in re.finditer(r" in |[ _/,]+", heading):
-        yield heading[: gap.start()], heading[gap.end() :], False
-
-
-def _fold(name: str) -> str:
-    return re.sub(r"[\s_.\-/]", "", unicodedata.normalize("NFKC", name).casefold())

@@ -12,6 +12,7 @@ from rotorpilot_tables.files import FileKind, FilePath, read_text
 from rotorpilot_tables.units import shorten
 
 _MOST_MENDS = 200  # each costs a parse; a boat file has about 120 keys
+_HEAD = 200  # of a line: enough to hold its key
 _MENDABLE_BYTES = 50_000
 _ODD_SPACES = str.maketrans("\xa0\u2009\u202f\u3000\f", "     ", "\u200b\ufeff")
 _SECTION = re.compile(r"\s*\[\[?([^\[\]=#,]+)\]\]?\s*(?:#.*)?")
@@ -48,10 +49,10 @@ class TomlFile:
         lines: dict[str, int] = {}
         section = ""
         for number, line in enumerate(self.text.split("\n"), 1):
-            if match := _SECTION.fullmatch(line):
+            if match := _SECTION.fullmatch(line[:_HEAD]):
                 section = fold_key(match[1]) + "."
                 lines.setdefault(section[:-1], number)
-            elif match := _ASSIGNMENT.fullmatch(line):
+            elif match := _ASSIGNMENT.fullmatch(line[:_HEAD]):
                 lines.setdefault(section + fold_key(match[2]), number)
         key = fold_key(key)
         while key and key not in lines:
@@ -87,13 +88,15 @@ def _parse(text: str, path: FilePath) -> tuple[str, dict[str, Any]]:
 
 def _mend(line: str) -> str | None:
     """Quote a bare `6 m`, straighten curly quotes, and keep a Windows path's backslashes."""
+    if line.startswith("```"):  # pasted from a forum or a chat
+        return ""
     if section := _SECTION.fullmatch(line):
         return line.replace(section[1], fold_key(section[1]), 1)
     match = _ASSIGNMENT.fullmatch(line)
     if not match:
         return None
-    value, comment = re.fullmatch(r"(.*?)((?:\s#.*)?)", match[3]).groups()  # type: ignore[union-attr]
-    value, head = value.strip(), f"{fold_key(match[2])} = "
+    value = re.split(r"\s#", match[3], maxsplit=1)[0].rstrip()
+    head, comment = f"{fold_key(match[2])} = ", match[3][len(value) :]
     with_key_mended = head + match[3]
     if _is_toml(with_key_mended):
         return with_key_mended if not _is_toml(line) else None

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from rotorpilot_tables.errors import InputError
@@ -143,6 +144,7 @@ def parse_quantity(value: object, kind: str, unit: str = "") -> float:
     return result
 
 
+@lru_cache(maxsize=256)  # asked for every cell of a recording
 def unit_factor(unit: str, kind: str) -> float:
     """What a number in `unit` is multiplied by."""
     folded = _fold(unit)

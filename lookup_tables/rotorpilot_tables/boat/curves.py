@@ -93,7 +93,8 @@ def _faults(
     points: Sequence[tuple[float, ...]], columns: Sequence[Column]
 ) -> Iterator[tuple[int | None, str, str]]:
     if not 2 <= len(points) <= MOST_POINTS:
-        yield None, f"The curve has {len(points)} points", f"Give 2 to {MOST_POINTS}"
+        amount = "few" if len(points) < 2 else "many"
+        yield None, f"The curve has too {amount} points", f"Give 2 to {MOST_POINTS}"
     across = columns[0].name
     for index, point in enumerate(points):
         for column, value in zip(columns, point, strict=True):
