@@ -1,0 +1,113 @@
+"""`rotorpilot advise`: what the firmware settles on in a given wind."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rotorpilot.cli import common
+from rotorpilot_tables.errors import InputError
+
+if TYPE_CHECKING:
+    from rotorpilot.client import Frame
+
+_MOST_WIND_MS, _MOST_SPEED_MS = 60.0, 35.0  # the firmware takes more for a sensor's fault
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: rotorpilot advise day-cat --aws 16kn --awa 40 --speed 9kn")(advise)
+
+
+def advise(
+    aws: Annotated[str, typer.Option(metavar="SPEED", help="Apparent wind speed.")],
+    awa: Annotated[str, typer.Option(metavar="ANGLE", help="Its angle, + from starboard.")],
+    speed: Annotated[str, typer.Option(metavar="SPEED", help="Boat speed.")],
+    boat: common.BoatArgument = common.DEFAULT_BOAT,
+    alpha: Annotated[
+        str | None, typer.Option(metavar="RATIO", help="Hold this spin ratio. Left out: auto.")
+    ] = None,
+    as_json: common.JsonFlag = False,
+) -> None:
+    """Run the firmware in a steady wind, and show the RPM, forces and advice that it settles on."""
+    from rotorctl.numeric import wrapped
+    from rotorpilot_hil.interpreter import find_interpreter
+    from rotorpilot_hil.steady import settle
+    from rotorpilot_tables.boat import load_boat
+    from rotorpilot_tables.model import BoatModel
+
+    described = load_boat(boat)
+    settings: dict[str, str | float] = {"mode": "auto"}
+    if alpha is not None:
+        most = BoatModel(described).alpha_max
+        settings = {"mode": "alpha", "alpha": _within("--alpha", alpha, "number", 0.0, most)}
+    frame = settle(
+        described,
+        _within("--aws", aws, "speed", 0.0, _MOST_WIND_MS),
+        wrapped(_within("--awa", awa, "angle", -360.0, 360.0)),
+        _within("--speed", speed, "speed", 0.0, _MOST_SPEED_MS),
+        settings,
+    )
+    if as_json:
+        common.print_json({**_result(frame), "interpreter": find_interpreter().name})
+    else:
+        _print(frame)
+
+
+def _within(flag: str, text: str, kind: str, low: float, high: float) -> float:
+    from rotorpilot_tables.units import format_quantity, parse_quantity
+
+    try:
+        value = parse_quantity(text, kind)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, place=flag) from None
+    if not low <= value <= high:
+        remedy = f"Give {format_quantity(low, kind)} to {format_quantity(high, kind)}"
+        raise InputError(f"{text} is out of range", remedy, place=flag)
+    return value
+
+
+def _result(frame: "Frame") -> dict[str, object]:
+    from rotorpilot.client.meanings import advice_in_words
+
+    ballast = frame.advice.heel_ballast_kg
+    return {
+        "alpha": frame.alpha if frame.rpm else 0.0,
+        "rpm": frame.rpm,
+        "power_w": frame.power_w,
+        "limited_by": frame.limited_by,
+        "idle": frame.idle,
+        "faults": frame.faults,
+        **asdict(frame.advice),
+        "heel_ballast_kg": None if ballast is None else abs(ballast),
+        "heel_ballast_side": ("starboard" if ballast > 0 else "port") if ballast else None,
+        "advice": advice_in_words(frame.advice),
+    }
+
+
+def _print(frame: "Frame") -> None:
+    from rotorpilot.client.meanings import IDLE, LIMITS, advice_in_words, explain_fault
+
+    advice, rpm = frame.advice, frame.rpm or 0.0
+    way = "counter-clockwise from above" if rpm > 0 else "clockwise from above" if rpm else "still"
+    numbers = [
+        ("Spin ratio α", frame.alpha, "{:.2f}"),
+        ("Rotor", rpm, "{:+.1f} RPM, " + way),
+        ("Drive", advice.drive_n, "{:,.1f} N"),
+        ("Side force", advice.side_n, "{:,.1f} N to leeward"),
+        ("Hull drag", advice.drag_n, "{:,.1f} N"),
+        ("Shaft power", advice.shaft_power_w, "{:,.1f} W"),
+        ("Heeling moment left", advice.heel_left_nm, "{:+,.0f} N·m to starboard"),
+        ("Margin to lift-off", advice.liftoff_margin, "{:.0%}"),
+        ("Margin to capsize", advice.capsize_margin, "{:.0%}"),
+        ("Margin to pitchpole", advice.pitchpole_margin, "{:.0%}"),
+    ]
+    common.print_table([(name, form.format(n)) for name, n, form in numbers if n is not None])
+    print()
+    if frame.limited_by:
+        print(f"Limited by {frame.limited_by}: {LIMITS[frame.limited_by].cause}.")
+    if frame.idle:
+        print(f"Idle: {IDLE[frame.idle]}")
+    for fault in frame.faults:
+        print(f"Fault {fault}: {explain_fault(fault)}")
+    for words in advice_in_words(advice):
+        print(f"{words}.")

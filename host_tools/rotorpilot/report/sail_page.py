@@ -1,0 +1,65 @@
+"""The HTML report of a simulated or replayed sail."""
+
+from rotorpilot.client.meanings import IDLE, LIMITS, explain_fault
+from rotorpilot.report import sail_plots
+from rotorpilot.report.page import Page
+from rotorpilot.report.sail import SailLog
+from rotorpilot_tables.model import BoatModel
+from rotorpilot_tables.model_doubts import power_doubt
+
+_OTHER_STATES = {"free": "The rotor follows its target", "disarmed": "The drive is off"}
+PEAK_HEADINGS = ("Limit", "Most reached", "Allowed", "")
+
+
+def summary_rows(log: SailLog) -> list[tuple[str, str]]:
+    rows = [("Duration", f"{log.duration_s:,.0f} s")]
+    if log.distance_m is not None:
+        rows.append(("Distance", f"{log.distance_m:,.0f} m"))
+    rows.append(("Energy from the battery", f"{log.energy_wh:,.1f} Wh"))
+    return [*rows, ("Reversals of spin", str(log.reversals))]
+
+
+def peak_rows(log: SailLog) -> list[tuple[str, str, str, str]]:
+    return [
+        (
+            peak.name,
+            f"{peak.reached:,.1f} {peak.unit}",
+            "not set" if peak.limit is None else f"{peak.limit:,.0f} {peak.unit}",
+            "BROKEN" if peak.broken else "kept",
+        )
+        for peak in log.peaks
+    ]
+
+
+def sail_page(
+    title: str, about: str, log: SailLog, model: BoatModel, ignoring: SailLog | None = None
+) -> str:
+    """`ignoring` is the same sail with a crew that takes no advice."""
+    page = Page(title)
+    page.paragraph(about)
+    page.table(summary_rows(log))
+    page.note(power_doubt(model))
+
+    page.heading("Wind and speed")
+    page.figure(sail_plots.wind_figure(log), "As the board read them.")
+    page.heading("Rotor")
+    caption = "α falls short of its target while a limit binds, and while the flywheel catches up."
+    page.figure(sail_plots.rotor_figure(log, model.boat, model.alpha_max), caption)
+    page.heading("Heel, pitch and advice")
+    page.figure(sail_plots.balance_figure(log, ignoring), "Gaps are where a value is unknown.")
+
+    page.heading("Limits")
+    page.table(peak_rows(log), PEAK_HEADINGS)
+    meanings = _OTHER_STATES | {name: each.cause for name, each in (LIMITS | IDLE).items()}
+    states = sorted(log.seconds_by_state.items(), key=lambda item: -item[1])
+    page.table(
+        [(name, f"{seconds:,.0f} s", meanings.get(name, "")) for name, seconds in states],
+        ("What set the speed", "For", "Meaning"),
+    )
+    if log.seconds_by_fault:
+        faults = log.seconds_by_fault.items()
+        page.table(
+            [(name, f"{seconds:,.1f} s", str(explain_fault(name))) for name, seconds in faults],
+            ("Fault or warning", "For", "Meaning"),
+        )
+    return page.html()
