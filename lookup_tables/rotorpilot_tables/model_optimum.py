@@ -1,6 +1,7 @@
 """The spin ratio that pays best, by direct search."""
 
-from math import ceil, radians
+from itertools import accumulate
+from math import ceil, inf, radians
 
 from rotorpilot_tables.model import BoatModel
 from rotorpilot_tables.model_ceilings import Ceilings
@@ -79,12 +80,15 @@ class Optimiser:
 
 
 def _speed_by_drive(model: BoatModel) -> Polyline:
-    """The speed that a boat reaches from rest: where its drag first equals the drive."""
-    points = [(0.0, 0.0)]
-    speed = 0.005
-    while speed < 100.0:
-        drag = model.drag(speed)
-        if drag > points[-1][0]:
-            points.append((drag, speed))
-        speed *= 1.02
-    return Polyline(points)
+    """The speed at which drag equals the drive.
+
+    Around a hump one drive holds two speeds. A straight line bridges that stretch, so that J has
+    no step for the search to perch on.
+    """
+    speeds = [0.005 * 1.02**step for step in range(500)]
+    drags = [model.drag(speed) for speed in speeds]
+    drags = drags[: drags.index(max(drags)) + 1]  # a power series may fall for ever at the end
+    most_before = accumulate([0.0, *drags[:-1]], max)
+    least_after = reversed(list(accumulate([inf, *drags[:0:-1]], min)))
+    rows = zip(most_before, drags, least_after, speeds, strict=False)
+    return Polyline([(0.0, 0.0), *((drag, v) for low, drag, high, v in rows if low < drag < high)])

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache, partial
+from itertools import accumulate
 from math import cos, degrees, radians, sqrt
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from rotorpilot_tables.physics.constants import GRAVITY
 from rotorpilot_tables.physics.numerics import even_steps, last_inside
 
 _FASTEST = 60.0  # m/s: the search ends here
+_LEAST_HUMP = 0.02  # a smaller fall in drag is scatter
 _TOLERANCE = 5e-4  # m/s
 
 
@@ -66,11 +68,8 @@ class Polar:
         foils = model.boat.foils
         self._dihedral = radians(model.advised_dihedral)
         self._flies = bool(foils and foils.layout == "pair" and model.series)
-        self._fine_speeds = sorted(
-            {*even_steps(0.0, model.top_speed, 61), _FASTEST}
-            | {speed for speed, _ in model.boat.hull.drag_points or ()}
-        )
-        self.liftoff_speed = self._liftoff_speed()
+        self._landmarks = self._takeoff_speeds() if self._flies else _hump_and_hollow(model)
+        self.liftoff_speed = self._landmarks[0] if self._landmarks else None
         """Where a pair of foils can carry the boat, or a drag curve's hump. Else None."""
 
     def point(self, tws: float, twa_deg: float) -> PolarPoint:
@@ -110,20 +109,21 @@ class Polar:
     def _speeds(self, tws: float, angle: float) -> tuple[float, bool, float | None]:
         """The speed reached from rest, whether that is foil-borne, and any faster steady speed."""
 
+        rig_at = cache(partial(self._rig, tws, angle))
+
         def afloat(speed: float) -> float:
-            rig = self._rig(tws, angle, speed)
+            rig = rig_at(speed)
             return rig.drive - self._hull_borne_drag(speed, rig.side)
 
         def flying(speed: float) -> float:
-            rig = self._rig(tws, angle, speed)
+            rig = rig_at(speed)
             loads = statics.flying_pair_loads(self.model.weight, abs(rig.side), self._dihedral)
             spare_lift = self.model.foil_capacity(speed) - loads[0]
             drag = sum(self.model.foil_drag(speed, load) for load in loads)
             return min(rig.drive - drag, spare_lift)
 
         liftoff = self.liftoff_speed
-        coarse = [*even_steps(0.0, 6.0 * tws, 19), _FASTEST]
-        speeds = self._fine_speeds if liftoff else coarse
+        speeds = sorted({*even_steps(0.0, 6.0 * tws, 19), *self._landmarks, _FASTEST})
         balances = _steady_speeds(afloat, speeds)
         first = next(balances, _FASTEST) if afloat(0.0) > 0.0 else 0.0
         if liftoff is None:
@@ -170,15 +170,24 @@ class Polar:
         needed = statics.foil_load(abs(side_force), self._dihedral)
         return min(needed, self.model.foil_capacity(speed))
 
-    def _liftoff_speed(self) -> float | None:
-        model = self.model
-        if self._flies:
-            load, _ = statics.flying_pair_loads(model.weight, 0.0, self._dihedral)
-            return sqrt(load / model.foil_capacity(1.0))
-        if model.boat.hull.drag != "curve":
-            return None
-        pairs = pairwise(self._fine_speeds[:-1])
-        return next((low for low, high in pairs if model.drag(high) < model.drag(low)), None)
+    def _takeoff_speeds(self) -> list[float]:
+        """The least that flies, and a few above: side force raises it."""
+        load, _ = statics.flying_pair_loads(self.model.weight, 0.0, self._dihedral)
+        least = sqrt(load / self.model.foil_capacity(1.0))
+        return [least * times for times in (1.0, 1.1, 1.2, 1.35)]
+
+
+def _hump_and_hollow(model: BoatModel) -> list[float]:
+    """The speeds between which a user's drag curve falls furthest, if it does."""
+    hull = model.boat.hull
+    measured = (speed for speed, _ in hull.drag_points or ())
+    speeds = sorted({*even_steps(0.0, model.top_speed, 201), *measured})
+    drags = [(model.drag(speed), speed) for speed in speeds]
+    fall, peak, hump, hollow = max(
+        (peak - drag, peak, hump, speed)
+        for (peak, hump), (drag, speed) in zip(accumulate(drags, max), drags, strict=True)
+    )
+    return [hump, hollow] if hull.drag == "curve" and fall > _LEAST_HUMP * peak else []
 
 
 def _steady_speeds(surplus: Callable[[float], float], speeds: list[float]) -> Iterator[float]:

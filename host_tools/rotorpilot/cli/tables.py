@@ -13,6 +13,7 @@ _MEANINGS = {
     "foil_slope": "foil lift slope, by speed and dihedral",
     "best_alpha": "best α and its sector, by apparent wind",
 }
+_TOO_ROUGH = "Even steps cannot follow sharp corners: smooth your own curve, or round its steps."
 _PART_OF = {"kq_rpm": "kq", "kq_alpha": "kq", "run_from": "best_alpha", "run_to": "best_alpha"}
 
 
@@ -30,7 +31,7 @@ def tables(
 
     from rotorctl.image import MAX_BYTES, Image
     from rotorpilot_tables.boat import load_boat
-    from rotorpilot_tables.builder.accuracy import TARGET, worst_errors
+    from rotorpilot_tables.builder.accuracy import TARGET, where_alpha_misses, worst_errors
     from rotorpilot_tables.builder.image import build
     from rotorpilot_tables.files import write_file
     from rotorpilot_tables.model import BoatModel
@@ -69,7 +70,5 @@ def tables(
         common.warn(doubt)
     for name, error in errors.items():
         if error > TARGET:
-            common.warn(
-                f"{name} is off by up to {error:.1%}, past the target of {TARGET:.1%}. "
-                "Even steps cannot follow a sharp corner: smooth any table of your own."
-            )
+            why = where_alpha_misses(model, image) if name == "best_alpha" else _TOO_ROUGH
+            common.warn(f"{name} is off by up to {error:.1%}; the target is {TARGET:.1%}. {why}")

@@ -83,7 +83,10 @@ def _wind_range(page: Page, table: PolarTable) -> None:
         f"{knots(sqrt((1.0 - margin) * weakest / stopped))}, gusts included, even the stopped "
         "rotor eats into that margin, and the controller can do no more."
     )
-    page.note("Waves and the strength of the structure may stop you in far less wind.")
+    page.note(
+        "These are not winds to sail in. They leave out waves, breakage and the crew, "
+        "which will stop you in far less."
+    )
     page.table(
         (
             (name, _newtons(sailing), _newtons(still), knots(sqrt(min(sailing, still) / stopped)))

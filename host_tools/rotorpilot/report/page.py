@@ -52,6 +52,7 @@ h2 { font-size: 1.2rem; margin-top: 2.2rem; border-bottom: 1px solid #d5dade; }
 table { border-collapse: collapse; font-size: .92rem; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; vertical-align: top; padding: .25rem 1rem .25rem 0;
   border-bottom: 1px solid #e3e6e9; }
+td.short { white-space: nowrap; }
 figure { margin: 1rem 0; }
 img { max-width: 100%; }
 figcaption { color: #56606a; font-size: .9rem; }
@@ -116,4 +117,8 @@ class Page:
 
 
 def _row(tag: str, cells: Sequence[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+    def cell(text: str) -> str:
+        short = ' class="short"' if len(text) <= 12 else ""  # keeps a figure with its unit
+        return f"<{tag}{short}>{escape(text)}</{tag}>"
+
+    return f"<tr>{''.join(map(cell, cells))}</tr>"

@@ -17,10 +17,12 @@ def knots(speed: float) -> str:
 
 
 def speeds(table: PolarTable) -> RowsAndHeadings:
-    rows = [
-        [f"{angle:g}°", *(_speed(table.at(wind, angle), 1) for wind in table.winds)]
-        for angle in table.angles
-    ]
+    rows = []
+    for angle in table.angles:
+        points = [table.at(wind, angle) for wind in table.winds]
+        rows.append([f"{angle:g}°", *(_speed(p.speed_ms, p.foil_borne, 1) for p in points)])
+        if any(point.second_speed_ms for point in points):
+            rows.append(["or", *(_speed(p.second_speed_ms, True, 1) for p in points)])
     return rows, ["TWA", *map(knots, table.winds)]
 
 
@@ -29,7 +31,7 @@ def details(table: PolarTable, points: Iterable[PolarPoint]) -> RowsAndHeadings:
         [
             knots(point.tws_ms),
             f"{point.twa_deg:g}°",
-            _speed(point, 2),
+            _both_speeds(point),
             f"{point.alpha:.1f}",
             f"{point.rpm:.0f}",
             watts(point.shaft_power_w),
@@ -81,11 +83,15 @@ def doubts(table: PolarTable) -> list[str]:
     return found
 
 
-def _speed(point: PolarPoint, decimals: int) -> str:
-    text = f"{point.speed_ms / KNOT:.{decimals}f}" + "f" * point.foil_borne
-    if point.second_speed_ms:
-        text += f"/{point.second_speed_ms / KNOT:.{decimals}f}f"
-    return text
+def _speed(speed: float | None, foil_borne: bool, decimals: int) -> str:
+    return "" if speed is None else f"{speed / KNOT:.{decimals}f}" + "f" * foil_borne
+
+
+def _both_speeds(point: PolarPoint) -> str:
+    first = _speed(point.speed_ms, point.foil_borne, 2)
+    return (
+        f"{first} or {_speed(point.second_speed_ms, True, 2)}" if point.second_speed_ms else first
+    )
 
 
 def _course(angle: float | None, made_good: float) -> tuple[str, str]:

@@ -31,6 +31,16 @@ def worst_errors(model: BoatModel, image: Image) -> dict[str, float]:
     }
 
 
+def where_alpha_misses(model: BoatModel, image: Image) -> str:
+    losses = objective_losses(model, image)
+    share = sum(loss > TARGET for loss, _, _ in losses) / len(losses)
+    _, aws, angle = max(losses)
+    return (
+        f"It misses in {share:.1%} of the winds checked, most in {aws:.1f} m/s at {angle:.0f}°. "
+        "There the best α jumps and the table goes between, which costs speed but breaks no limit."
+    )
+
+
 def _scatter(across: Span, up: Span, count: int) -> list[tuple[float, float]]:
     """Points that fill a rectangle evenly and fall on no grid: the R2 sequence."""
     return [

@@ -3,6 +3,7 @@
 import json
 import struct
 from binascii import crc32
+from math import inf
 
 from rotorctl.image import FORMAT_VERSION, HEADER, MAGIC, MAX_BYTES, TRAILER
 from rotorpilot_tables.boat.schema import Boat
@@ -10,11 +11,11 @@ from rotorpilot_tables.builder.alpha_tables import alpha_tables
 from rotorpilot_tables.builder.physics_tables import physics_tables
 from rotorpilot_tables.builder.settings import firmware_settings
 from rotorpilot_tables.builder.table import Table
-from rotorpilot_tables.errors import InputError
 from rotorpilot_tables.model import BoatModel
 
-# The first that fits is used, so a boat with rough tables of its own still gets an image.
-_TOLERANCES = (0.002, 0.003, 0.0045, 0.007, 0.012, 0.03, 0.1, 1.0)
+# While the image is too big its largest table takes the next of these, so a rough curve of the
+# user's own costs the others nothing.
+_TOLERANCES = (0.002, 0.003, 0.0045, 0.007, 0.012, 0.03, 0.1, 0.2, 0.5, 1.0, inf)
 
 
 def build_image(boat: Boat) -> bytes:
@@ -26,18 +27,22 @@ def build(model: BoatModel) -> tuple[bytes, list[Table]]:
     """The image, and the tables in it."""
     values = _rounded(firmware_settings(model))
     settings = json.dumps(values, sort_keys=True, separators=(",", ":")).encode("ascii")
-    for_auto = alpha_tables(model)
-    for tolerance in _TOLERANCES:
-        tables = physics_tables(model, tolerance) + for_auto
-        header = struct.pack(HEADER, MAGIC, FORMAT_VERSION, len(settings), len(tables))
-        body = header + settings + b"".join(table.pack() for table in tables)
-        image = body + struct.pack(TRAILER, crc32(body))
-        if len(image) <= MAX_BYTES:
-            return image, tables
-    raise InputError(
-        f"the tables of {model.boat.name} do not fit in {MAX_BYTES} bytes",
-        "Smooth its rotor table and drag curve",
-    )
+    tables = alpha_tables(model)
+    room = MAX_BYTES - struct.calcsize(HEADER) - len(settings) - struct.calcsize(TRAILER)
+    tables = _fitted(model, room - sum(table.size for table in tables)) + tables
+    header = struct.pack(HEADER, MAGIC, FORMAT_VERSION, len(settings), len(tables))
+    body = header + settings + b"".join(table.pack() for table in tables)
+    return body + struct.pack(TRAILER, crc32(body)), tables
+
+
+def _fitted(model: BoatModel, room: int) -> list[Table]:
+    makers = physics_tables(model)
+    tolerances = [iter(_TOLERANCES) for _ in makers]
+    tables = [make(next(ladder)) for make, ladder in zip(makers, tolerances, strict=True)]
+    while sum(table.size for table in tables) > room:
+        largest = max(range(len(tables)), key=lambda index: tables[index].size)
+        tables[largest] = makers[largest](next(tolerances[largest]))
+    return tables
 
 
 def _rounded(value: object) -> object:

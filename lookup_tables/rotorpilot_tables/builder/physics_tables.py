@@ -1,6 +1,8 @@
 """The tables that sample the physics directly: drag, C_L, C_D, k_q and the foil's lift slope."""
 
-from math import exp, log, sqrt
+from collections.abc import Callable
+from functools import partial
+from math import ceil, exp, log, sqrt
 
 from rotorctl.image import LOWEST_ALPHA
 from rotorpilot_tables.builder.table import Axis, Table, fit_curve
@@ -8,25 +10,29 @@ from rotorpilot_tables.model import BoatModel
 
 _DEGREES_PER_DIHEDRAL_STEP = 5.0
 
+TableMaker = Callable[[float], Table]  # takes the tolerance
+
 
 def rpm_span(model: BoatModel) -> tuple[float, float]:
     """From a crawl to well past an overspeed."""
     return model.boat.limits.rpm / 1000.0, model.boat.limits.rpm * 1.5
 
 
-def physics_tables(model: BoatModel, tolerance: float) -> list[Table]:
+def physics_tables(model: BoatModel) -> list[TableMaker]:
     curves, alphas = model.curves, (0.0, model.alpha_max)
     speeds = [speed for speed, _ in model.boat.hull.drag_points or ()]
+    # Whole multiples of a user's curve let the steps land on its points, in whatever unit.
+    top_speed = speeds[-1] * ceil(model.top_speed / speeds[-1]) if speeds else model.top_speed
     return [
-        fit_curve("drag", model.drag, (0.0, model.top_speed), tolerance, speeds),
-        fit_curve("cl", curves.cl, alphas, tolerance, curves.corners),
-        fit_curve("cd", curves.cd, alphas, tolerance, curves.corners),
-        *_kq_tables(model, tolerance / 2.0),  # their errors add
-        _foil_slope(model, tolerance),
+        partial(fit_curve, "drag", model.drag, (0.0, top_speed), corners=speeds),
+        partial(fit_curve, "cl", curves.cl, alphas, corners=curves.corners),
+        partial(fit_curve, "cd", curves.cd, alphas, corners=curves.corners),
+        *_kq_tables(model),
+        partial(_foil_slope, model),
     ]
 
 
-def _kq_tables(model: BoatModel, tolerance: float) -> list[Table]:
+def _kq_tables(model: BoatModel) -> list[TableMaker]:
     """Every power model is a function of RPM times a function of α, so two curves hold it."""
     slowest, fastest = rpm_span(model)
 
@@ -38,8 +44,8 @@ def _kq_tables(model: BoatModel, tolerance: float) -> list[Table]:
 
     alphas = (log(LOWEST_ALPHA), log(max(model.alpha_max, 1.0)))
     return [
-        fit_curve("kq_rpm", by_rpm, (log(slowest), log(fastest)), tolerance, logarithm=True),
-        fit_curve("kq_alpha", by_alpha, alphas, tolerance, logarithm=True),
+        partial(fit_curve, "kq_rpm", by_rpm, (log(slowest), log(fastest)), logarithm=True),
+        partial(fit_curve, "kq_alpha", by_alpha, alphas, logarithm=True),
     ]
 
 

@@ -86,6 +86,6 @@ def _step_counts(span: tuple[float, float], corners: Sequence[float]) -> list[in
     shares = [(x - span[0]) / (span[1] - span[0]) for x in corners]
     for steps in range(1, _MOST_STEPS if shares else 0):
         if all(abs(share * steps - round(share * steps)) < 1e-6 for share in shares):
-            counts.add(steps)
+            counts.update(steps * times for times in (1, 2, 3) if steps * times <= _MOST_STEPS)
             break
     return sorted(counts)
