@@ -10,44 +10,54 @@ if TYPE_CHECKING:
     from rotorctl.ports.chip import Chip
 
 _WATCHDOG_MILLIS = const(1000)  # the least that esp32 allows
+_TICK_MICROS = const(20_000)
 _COLLECT_TICKS = const(25)
-# If no tick leaves room, collect anyway: a late tick does less harm than a collection inside one.
-_OVERDUE_TICKS = const(40)
+_OVERDUE_TICKS = const(45)  # by now a late tick does less harm than a collection inside one
+_MARGIN_MICROS = const(750)  # ticks that do the same jobs differ by this much
 
 
 def run(board: "Board", chip: "Chip") -> None:
     """Ends only by an exception."""
-    collect_millis = _collect(chip)
-    ticks_uncollected = 0
+    millis, micros = chip.millis, chip.micros
+    collector = _Collector(chip)
     due = chip.start_ticking(_WATCHDOG_MILLIS)
     while True:
-        board.tick(chip.millis())
-        board.chores(chip.millis())
+        start, now = micros(), millis()
+        board.tick(now)
+        board.chores(now)
         chip.feed_watchdog()
-
-        ticks_uncollected += 1
-        if ticks_uncollected >= _COLLECT_TICKS:
-            slack = TICK_MILLIS - elapsed(chip.millis(), due)
-            if slack > collect_millis or ticks_uncollected >= _OVERDUE_TICKS:
-                collect_millis = _collect(chip)
-                ticks_uncollected = 0
-
+        collector.after_tick((micros() - start) & WRAP_MASK)
         while board.lock_step:
-            board.serve(chip.millis())
-            if elapsed(chip.millis(), due) >= TICK_MILLIS:
+            board.serve(millis())
+            if elapsed(millis(), due) >= TICK_MILLIS:
                 break
-        due = _next_due(due, chip.millis())
+        # Ticks keep to one grid. One that is half a period late is dropped, not caught up.
+        periods = (((millis() - due) & WRAP_MASK) + TICK_MILLIS // 2) // TICK_MILLIS
+        due = (due + TICK_MILLIS * (periods or 1)) & WRAP_MASK
         chip.sleep_until(due)
 
 
-def _next_due(due: int, now: int) -> int:
-    """Ticks keep to one grid. One that is half a period late is dropped, not caught up."""
-    periods = (elapsed(now, due) + TICK_MILLIS // 2) // TICK_MILLIS
-    return (due + TICK_MILLIS * (periods or 1)) & WRAP_MASK
+class _Collector:
+    """Collects after a tick that leaves room, or, where none does, after one of the lightest."""
 
+    def __init__(self, chip: "Chip") -> None:
+        self._micros = chip.micros
+        self._collect()
 
-def _collect(chip: "Chip") -> int:
-    """Returns the most milliseconds that it can have taken."""
-    start = chip.millis()
-    gc.collect()
-    return elapsed(chip.millis(), start) + 1
+    def after_tick(self, busy_micros: int) -> None:
+        self._ticks += 1
+        if busy_micros < self._lightest_micros:
+            self._lightest_micros = busy_micros
+        if self._ticks >= _COLLECT_TICKS and (
+            busy_micros + _MARGIN_MICROS <= self._room_micros
+            or busy_micros <= self._lightest_micros + _MARGIN_MICROS
+            or self._ticks >= _OVERDUE_TICKS
+        ):
+            self._collect()
+
+    def _collect(self) -> None:
+        start = self._micros()
+        gc.collect()
+        self._room_micros: int = _TICK_MICROS - elapsed(self._micros(), start)
+        self._lightest_micros: int = _TICK_MICROS
+        self._ticks: int = 0

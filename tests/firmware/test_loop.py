@@ -29,6 +29,9 @@ class Rig:
     def millis(self):
         return (START + self._time) & WRAP_MASK
 
+    def micros(self):
+        return 1000 * self.millis() & WRAP_MASK
+
     def start_ticking(self, watchdog_millis):
         return self.millis()
 
@@ -63,9 +66,14 @@ def test_ticks_do_not_drift_and_collections_wait_for_a_tick_with_room(monkeypatc
     assert len(rig.collections) >= 10
 
 
-def test_collections_still_happen_when_no_tick_has_room(monkeypatch):
-    rig = Rig(monkeypatch, [15] * 200)
-    assert len(rig.collections) >= 5
+def test_where_no_tick_has_room_collections_follow_the_lightest(monkeypatch):
+    rig = Rig(monkeypatch, [15, 12, 17, 11, 19, 14, 16] * 30)
+    assert [time % 20 for time in rig.collections[1:]] == [11] * 7
+
+
+def test_collections_are_not_put_off_for_ever(monkeypatch):
+    rig = Rig(monkeypatch, [1] + [15] * 49)
+    assert len(rig.collections) == 2
 
 
 @pytest.mark.parametrize("stall", [21, 29, 30, 39, 41, 95, 700])

@@ -4,9 +4,8 @@ from itertools import accumulate, cycle, islice
 
 import pytest
 
-from rotorctl.devices.cups import CupsAndVane
+from rotorctl.devices.cups import CupsAndVane, ReedTimer
 from rotorctl.devices.paddlewheel import Paddlewheel
-from rotorctl.devices.pulses import ReedTimer
 from rotorctl.devices.tachometer import Tachometer
 from rotorctl.rig import WiredInputs
 from rotorctl.settings import Settings
@@ -68,7 +67,7 @@ def test_pulses_that_a_full_soft_queue_drops_or_delays_do_not_show():
 
 def test_overdue_pulses_give_the_most_it_can_be_and_then_zero():
     values = readings(steady(600, 1.001), 5)
-    assert values[75] == pytest.approx(60 / 4 / 0.5, rel=1e-3)
+    assert values[76] == pytest.approx(60 / 4 / 0.52, rel=1e-3)
     assert values[50:] == sorted(values[50:], reverse=True)
     assert values[205:] == [0] * 45
 
@@ -126,6 +125,15 @@ def test_vane_spans_all_but_its_dead_band(vane_range, fraction, angle):
     vane.fraction = fraction
     sensor.sample(0, inputs)
     assert inputs.wind_angle.value == pytest.approx(angle, abs=0.01)
+
+
+def test_still_cups_are_unknown_for_three_seconds_and_only_then_calm():
+    inputs, live = WiredInputs(None), []
+    sensor, _, _ = wind_sensor(Clock())
+    for now in range(0, 3200, 100):
+        sensor.sample(now, inputs)
+        live.append(inputs.wind_speed.live)
+    assert (live, inputs.wind_speed.value) == ([False] * 30 + [True] * 2, 0)
 
 
 def test_paddlewheel_at_20000_pulses_a_mile():

@@ -54,7 +54,7 @@ class Mpu6050(Sensor):
                 return
             self._bus.readfrom_mem_into(self._address, _ACCEL_XOUT_H, self._data)
             readings = struct.unpack(">7h", self._data)
-            if max(abs(readings[0]), abs(readings[1]), abs(readings[2])) <= 1:
+            if readings[2] in (0, -1) and readings[0] == readings[1] == readings[2]:
                 raise OSError("no gravity")  # asleep after a brown-out, or SDA is stuck
         except OSError:
             self._bus = None
@@ -93,11 +93,12 @@ class _Attitude:
         self._stamp = now
         if not 0 < millis <= _LONGEST_STEP_MILLIS:
             self._samples = 0
-        self._samples = min(self._samples + 1, _YAW_MEMORY_SAMPLES)
+        if self._samples < _YAW_MEMORY_SAMPLES:
+            self._samples += 1
         self._yaw_bias += (yaw_rate - self._yaw_bias) / self._samples
 
         heel = atan2(port, up)
-        pitch = atan2(forward, sqrt(float(port) * port + float(up) * up))
+        pitch = atan2(forward, sqrt(port * port + up * up))
         # A positive rate about Y puts the bow down, and a heeled boat's turn shows on Y as well.
         lean = self.heel.angle
         pitch_rate = (yaw_rate - self._yaw_bias) * sin(lean) - nod_rate * cos(lean)

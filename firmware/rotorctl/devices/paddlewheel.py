@@ -3,6 +3,7 @@
 from rotorctl.compat import TYPE_CHECKING
 from rotorctl.devices.pulses import PulseTimer
 from rotorctl.devices.sensor import Sensor
+from rotorctl.devices.speed import PulseSpeed
 from rotorctl.rig import WiredInputs
 from rotorctl.settings import Settings
 
@@ -14,9 +15,9 @@ _NOISE_SPEED = 50.0  # m/s: pulses that would mean more are noise
 
 class Paddlewheel(Sensor):
     def __init__(self, settings: Settings, micros: "Callable[[], int]") -> None:
-        self._speed_per_hz = settings.paddlewheel_speed_per_hz
-        self.pulses = PulseTimer(micros, int(1e6 * self._speed_per_hz / _NOISE_SPEED))
+        speed_per_hz = settings.paddlewheel_speed_per_hz
+        self.pulses = PulseTimer(micros, int(1e6 * speed_per_hz / _NOISE_SPEED))
+        self._speed = PulseSpeed(self.pulses, speed_per_hz)
 
     def sample(self, now: int, inputs: WiredInputs) -> None:
-        self.pulses.update()
-        inputs.water_speed.put(self.pulses.hz * self._speed_per_hz, now)
+        self._speed.sample(now, inputs.water_speed)

@@ -63,26 +63,6 @@ class PulseTimer:
         return True
 
 
-class ReedTimer(PulseTimer):
-    """For a contact, which bounces both as it closes and as it opens. Takes both edges."""
-
-    def __init__(self, micros: "Callable[[], int]", debounce_micros: int) -> None:
-        super().__init__(micros, debounce_micros)
-        self._settle_micros = debounce_micros // 4  # short, as in a gale it is open only briefly
-        self._edge_stamp = 0
-        self._open = self._closing = True
-
-    def on_either_edge(self, pin: "Pin") -> None:
-        now = self._micros()
-        if (now - self._edge_stamp) & WRAP_MASK >= self._settle_micros:
-            self._closing = self._open
-        self._edge_stamp = now
-        self._open = pin.value() == 1
-        if self._closing and not self._open:
-            self._closing = False
-            self.on_edge(pin)
-
-
 @micropython.viper
 def _typical_gap(ring: object, count: int, pulses_per_turn: int) -> int:
     """The mean of the latest gaps, in sixteenths of a microsecond.

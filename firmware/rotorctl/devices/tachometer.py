@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 # Pulses faster than this many times the RPM limit are noise. Any real overspeed is still read.
 _NOISE_RATIO = const(4)
+_SOONEST_MILLIS = const(30)  # every other tick: the mean spans longer, so more would tell nothing
 _RENEW_MILLIS = const(500)  # or the reading would go stale between the slowest pulses
 _SLOW_MICROS = const(50_000)  # far longer than an interrupt can be late
 
@@ -31,7 +32,8 @@ class Tachometer(PulseTimer):
         self.on_fall = self._on_quadrature_edge if direction else self.on_edge
 
     def sample(self, now: int, rpm: Source) -> None:
-        if self.update() or (now - rpm.stamp) & WRAP_MASK >= _RENEW_MILLIS:
+        age = (now - rpm.stamp) & WRAP_MASK
+        if age >= _SOONEST_MILLIS and (self.update() or age >= _RENEW_MILLIS):
             speed = self.hz * self._rpm_per_hz
             rpm.put(speed if self._votes > 0 else -speed, now)
 

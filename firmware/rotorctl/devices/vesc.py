@@ -27,6 +27,7 @@ _WANTED_VALUES = const(0x818B)
 _REPLY_FORMAT = ">BIhhiihB"  # the command and the mask, then those values
 _REPLY_PAYLOAD = const(20)
 _REPLY_BYTES = const(25)
+_REQUEST_PAYLOAD = const(5)
 _REQUEST_BYTES = const(10)
 _RING_MASK = const(31)
 _RING_HEAD = const(32)  # the byte after the ring holds its next index
@@ -84,24 +85,26 @@ class Vesc(Drive):
 
 
 @micropython.viper
-def _crc_step(crc: int, byte: int) -> int:
+def _crc(ring: object, start: int, count: int) -> int:
     """CRC-16/XMODEM, x¹⁶ + x¹² + x⁵ + 1, a byte at a time with no table."""
-    top = (crc >> 8) ^ byte
-    top ^= top >> 4
-    return ((crc << 8) ^ (top << 12) ^ (top << 5) ^ top) & 0xFFFF
+    data = ptr8(ring)
+    crc = 0
+    for index in range(count):
+        top = (crc >> 8) ^ data[(start + index) & _RING_MASK]
+        top ^= top >> 4
+        crc = ((crc << 8) ^ (top << 12) ^ (top << 5) ^ top) & 0xFFFF
+    return crc
 
 
 @micropython.viper
 def _write_request(frame: object, command: int, argument: int) -> object:
     out = ptr8(frame)
     out[0] = _START
-    out[1] = 5
+    out[1] = _REQUEST_PAYLOAD
     out[2] = command
-    crc = int(_crc_step(0, command))
     for index in range(4):
-        byte = (argument >> (24 - 8 * index)) & 0xFF
-        out[3 + index] = byte
-        crc = int(_crc_step(crc, byte))
+        out[3 + index] = (argument >> (24 - 8 * index)) & 0xFF
+    crc = int(_crc(frame, 2, _REQUEST_PAYLOAD))
     out[7] = crc >> 8
     out[8] = crc & 0xFF
     out[9] = _END
@@ -122,13 +125,10 @@ def _find_reply(received: object, count: int, ring: object, reply: object) -> bo
             data[position] == _END
             and recent[start & _RING_MASK] == _START
             and recent[(start + 1) & _RING_MASK] == _REPLY_PAYLOAD
+            and int(_crc(ring, start + 2, _REPLY_PAYLOAD + 2)) == 0  # a payload and its own CRC
         ):
-            crc = 0
-            for index in range(_REPLY_PAYLOAD + 2):  # followed by its own CRC, a payload gives 0
-                crc = int(_crc_step(crc, recent[(start + 2 + index) & _RING_MASK]))
-            if crc == 0:
-                found = True
-                for index in range(_REPLY_PAYLOAD):
-                    payload[index] = recent[(start + 2 + index) & _RING_MASK]
+            found = True
+            for index in range(_REPLY_PAYLOAD):
+                payload[index] = recent[(start + 2 + index) & _RING_MASK]
     recent[_RING_HEAD] = head
     return found

@@ -1,6 +1,6 @@
 """The RP2040, as on a Raspberry Pi Pico."""
 
-from machine import ADC, I2C, Pin, Timer, mem16
+from machine import ADC, I2C, UART, Pin, Timer, mem16
 
 from rotorctl.clock import TICK_MILLIS
 from rotorctl.compat import TYPE_CHECKING, const
@@ -49,8 +49,7 @@ class Rp2(Chip):
         if endpoint & _PACKET_WAITING:
             return 0
         room = self._room if endpoint == self._endpoint else _BURST_BYTES
-        count = min(len(data), room)
-        self._write(data, count)
+        count = self._write(data, room) or 0
         self._endpoint = mem16[_ENDPOINT_CONTROL]
         self._room = room - count if self._endpoint == endpoint else _BURST_BYTES
         return count
@@ -60,6 +59,11 @@ class Rp2(Chip):
 
     def uart_number(self, tx: int) -> int:
         return (tx + 4) >> 3 & 1
+
+    def open_uart(self, baud: int, tx: int, rx: int, buffer_bytes: int) -> UART:
+        uart = super().open_uart(baud, tx, rx, buffer_bytes)
+        uart.irq(None, UART.IRQ_RXIDLE)  # has the FIFO interrupt at 24 bytes, in place of 4
+        return uart
 
     def open_i2c(self, sda: int, scl: int) -> I2C:
         return I2C(

@@ -65,8 +65,7 @@ def wire_instruments(chip: Chip, settings: Settings) -> WiredInstruments:
     pins, baud = settings.pins, settings.nmea_baud
     sensors: list[Sensor] = []
     if "cups" in pins:
-        from rotorctl.devices.cups import CupsAndVane
-        from rotorctl.devices.pulses import ReedTimer
+        from rotorctl.devices.cups import CupsAndVane, ReedTimer
 
         cups = ReedTimer(chip.micros, settings.cups_debounce_micros)
         chip.watch(_input(pins["cups"]), Pin.IRQ_FALLING | Pin.IRQ_RISING, cups.on_either_edge)

@@ -1,0 +1,1 @@
+"""How fast the firmware is, on the chip and on the water."""

@@ -1,0 +1,111 @@
+"""Runs ON THE BOARD, sent as text by `chip.py`: times the firmware's own loop from outside it."""
+
+import gc
+import json
+from array import array
+
+from rotorctl import loop
+from rotorctl.board import Board
+from rotorctl.clock import TICK_MILLIS, WRAP_MASK
+from rotorctl.compat import TYPE_CHECKING
+from rotorctl.controller import Controller
+from rotorctl.image import Image
+from rotorctl.ports import wiring
+from rotorctl.ports.chip import Chip
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_WARM_UP_TICKS = 30
+_GARBAGE_TICKS = 25  # counted twice, which covers a second's jobs without filling the heap
+
+
+class _Finished(Exception):
+    pass
+
+
+class _Stopwatch:
+    """Stands between the loop and the board. A row of `times` is what `chip._Tick` names."""
+
+    lock_step = False
+
+    def __init__(
+        self, board: Board, controller: Controller, chip: Chip, times: "array[int]"
+    ) -> None:
+        self.disarmed_ticks = 0
+        self._board = board
+        self._interlock = controller.interlock
+        self._micros = chip.micros
+        self._sleep_until = chip.sleep_until
+        self._times = times
+        self._tick = -_WARM_UP_TICKS
+        self._at = 0
+
+    def tick(self, now: int) -> None:
+        times, at, micros, tick = self._times, self._at, self._micros, self._board.tick
+        times[at] = micros()
+        tick(now)
+        times[at + 1] = micros()
+
+    def chores(self, now: int) -> None:
+        self._board.chores(now)
+        self._times[self._at + 2] = self._micros()
+
+    def sleep_until(self, due: int) -> None:
+        times, at = self._times, self._at
+        times[at + 3] = self._micros()
+        times[at + 4] = due
+        self._tick += 1
+        if self._tick > 0:
+            self._at += 5
+            if self._at == len(times):
+                raise _Finished
+            self.disarmed_ticks += not self._interlock.armed
+        elif self._tick:
+            self._interlock.arm()
+        else:
+            print("#start")
+        self._sleep_until(due)
+
+
+def time_loop(chip: Chip, image: Image, ticks: int, own_bytes: int) -> None:
+    """Prints #start, #stop, and then #result with JSON. `own_bytes` is this code's heap."""
+    settings = image.settings
+    times = array("i", bytes(4 * 5 * ticks))
+    machinery = wiring.wire_machinery(chip, settings, wiring.wire_drive(chip, settings))
+    try:
+        board = Board(chip, image, machinery, wiring.wire_instruments(chip, settings))
+        controller = board.controller
+        assert controller
+        stopwatch = _Stopwatch(board, controller, chip, times)
+        sleep_until = chip.sleep_until
+        chip.sleep_until = stopwatch.sleep_until  # type: ignore[method-assign]
+        try:
+            loop.run(stopwatch, chip)  # type: ignore[arg-type]
+        except _Finished:
+            print("#stop")
+        garbage = sum(_garbage(board, chip, sleep_until) for _ in range(2))
+    finally:
+        machinery.make_safe()
+    gc.collect()
+    result = {
+        "heap_live_bytes": gc.mem_alloc() - own_bytes - 4 * len(times),  # type: ignore[attr-defined]
+        "garbage_bytes_per_tick": garbage / (2 * _GARBAGE_TICKS),
+        "disarmed_ticks": stopwatch.disarmed_ticks,
+        "times": list(times),
+    }
+    print("#result", json.dumps(result))
+
+
+def _garbage(board: Board, chip: Chip, sleep_until: "Callable[[int], None]") -> int:
+    gc.collect()
+    before: int = gc.mem_alloc()  # type: ignore[attr-defined]
+    due = chip.millis()
+    for _ in range(_GARBAGE_TICKS):
+        board.tick(chip.millis())
+        board.chores(chip.millis())
+        chip.feed_watchdog()
+        due = (due + TICK_MILLIS) & WRAP_MASK
+        sleep_until(due)
+    after: int = gc.mem_alloc()  # type: ignore[attr-defined]
+    return after - before

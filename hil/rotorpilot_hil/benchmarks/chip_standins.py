@@ -1,0 +1,82 @@
+"""Runs ON A PHYSICAL BOARD, sent as text by `chip.py`: devices in software, so no pin is touched.
+
+They raise no interrupts and take no bus time, but the time that they do take counts as the loop's.
+"""
+
+import struct
+
+from rotorctl.clock import elapsed
+from rotorctl.devices.vesc import BAUD
+from rotorctl.image import Image
+from rotorctl.ports import wiring
+from rotorctl.ports.chip import Chip
+
+_LEVEL = struct.pack(">7h", 0, 0, 8192, 0, 0, 0, 0)
+
+
+class _Pin:
+    """Reads low, so the stop input is closed."""
+
+    IN = OUT = OPEN_DRAIN = PULL_UP = IRQ_RISING = 0
+
+    def __init__(self, *_: int, value: int = 0) -> None:
+        pass
+
+    def value(self, level: int = 0) -> int:
+        return 0
+
+
+class _Imu:
+    def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
+        return b"\x68"
+
+    def writeto_mem(self, address: int, register: int, data: bytes) -> None:
+        pass
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
+        buffer[:] = _LEVEL
+
+
+class _Line:
+    """A UART that hears the same bytes over and over, at a steady rate."""
+
+    def __init__(self, chip: Chip, text: bytes, bytes_per_s: int) -> None:
+        self._millis = chip.millis
+        self._text = memoryview(text * (2 + 256 // len(text)))
+        self._period = len(text)
+        self._bytes_per_s = bytes_per_s
+        self._at = 0
+        self._stamp = chip.millis()
+
+    def any(self) -> int:
+        now = self._millis()
+        millis, self._stamp = min(elapsed(now, self._stamp), 60), now
+        return (millis * self._bytes_per_s + 500) // 1000
+
+    def readinto(self, buffer: bytearray, count: int) -> int:
+        count = min(count, len(buffer))
+        buffer[:count] = self._text[self._at : self._at + count]
+        self._at = (self._at + count) % self._period
+        return count
+
+    def write(self, data: bytes) -> None:
+        pass
+
+
+def stand_in(chip: Chip, image: Image, nmea: bytes, vesc_reply: bytes) -> None:
+    """The rotor's speed then comes from the VESC, which always reports the same."""
+
+    def open_uart(baud: int, *_: int) -> _Line:
+        if baud == BAUD:
+            return _Line(chip, vesc_reply, 10 * len(vesc_reply))
+        return _Line(chip, nmea, baud // 10)
+
+    image.settings.tachometer = "none"
+    del image.settings.pins["tachometer"]
+    for owner, name, substitute in (
+        (wiring, "Pin", _Pin),
+        (chip, "watch", lambda *_: None),
+        (chip, "open_uart", open_uart),
+        (chip, "open_i2c", lambda *_: _Imu()),
+    ):
+        setattr(owner, name, substitute)

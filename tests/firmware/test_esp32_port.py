@@ -1,0 +1,138 @@
+"""The whole firmware on the esp32 port, under Unix MicroPython with a stand-in for `machine`."""
+
+import json
+import struct
+import subprocess
+from binascii import crc_hqx
+from math import cos, radians, sin
+from pathlib import Path
+
+import pytest
+
+from rotorpilot_hil.interpreter import find_interpreter
+from rotorpilot_hil.rp2040.wiring import nmea_sentence
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.builder import build_image
+from support.boat_files import write_boat
+
+STAND_IN = Path(__file__).parent.parent / "support" / "esp32"
+MACHINES = {"esp32": "ESP32", "esp32c3": "ESP32-C3"}
+HELLO = nmea_sentence("PRPC,7,HELLO").decode()
+ARM_AT_700 = [[0, "level", "stop", 0], [700, "level", "arm", 0]]
+
+
+def wind(angle):
+    return [0, "repeat", "nmea_rx", nmea_sentence(f"WIMWV,{angle},R,6.0,M,A").hex()]
+
+
+@pytest.fixture
+def sail(tmp_path):
+    interpreter = find_interpreter()
+    if not interpreter.is_micropython:
+        pytest.skip("there is no Unix MicroPython")
+
+    def run(chip, script, *, imu=None, built_for=None, spoil=bytes, **sections):
+        pins = {"chip": built_for or chip} | sections.pop("pins", {})
+        boat = load_boat(write_boat(tmp_path, pins=pins, **sections))
+        image = tmp_path / "tables.bin"
+        image.write_bytes(spoil(build_image(boat)))
+        plan = {
+            "chip": MACHINES[chip],
+            "image": str(image),
+            "pins": boat.pins.model_dump(exclude_none=True, exclude={"chip"}),
+            "imu": imu,
+            "script": sorted(script, key=lambda step: step[0]),
+        }
+        command = interpreter.command_for(f"sys.path.append({str(STAND_IN)!r}); import sail")
+        done = subprocess.run(
+            command, input=json.dumps(plan), capture_output=True, encoding="utf-8", timeout=60
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return json.loads(done.stdout)
+
+    return run
+
+
+def frames(text):
+    return [line[:-3].split(",") for line in text.split("\r\n")[:-1] if line.startswith("$PRPT")]
+
+
+@pytest.mark.parametrize("chip", MACHINES)
+@pytest.mark.parametrize(("angle", "direction"), [(70, 1), (290, 0)])
+def test_it_boots_disarmed_drives_and_stops_at_ctrl_c(sail, chip, angle, direction):
+    looks = [[690, "look", "disarmed"], [1500, "look", "armed"], [1510, "ctrl_c"]]
+    result = sail(chip, [wind(angle), *ARM_AT_700, *looks])
+    disarmed, armed, end = (result["seen"][label] for label in ("disarmed", "armed", "end"))
+    assert (disarmed["drive_enable"], disarmed["drive_pwm"]) == (0, 0)
+    assert (armed["drive_enable"], armed["drive_direction"]) == (1, direction)
+    assert 0.01 < armed["drive_pwm"] < 1
+    assert (end["drive_enable"], end["drive_pwm"]) == (0, 0)
+    assert b"RPM," in bytes.fromhex(armed["nmea"])
+    assert result["tick_gaps"] == [20]
+
+
+def test_a_brief_opening_of_the_stop_cuts_the_drive_within_a_tick(sail):
+    opening = [[1203, "level", "stop", 1], [1205, "level", "stop", 0]]
+    looks = [[1202, "look", "before"], [1223, "look", "after"], [1600, "look", "later"]]
+    seen = sail("esp32", [wind(70), *ARM_AT_700, *opening, *looks, [1601, "ctrl_c"]])["seen"]
+    assert [seen[label]["drive_enable"] for label in ("before", "after", "later")] == [1, 0, 0]
+
+
+def test_a_vesc_and_nmea_each_get_a_uart(sail):
+    values = struct.pack(">BIhhiihB", 50, 0x818B, 300, 300, 0, 0, 480, 0)
+    reply = struct.pack(">BB20sHB", 2, 20, values, crc_hqx(values, 0), 3)
+    script = [wind(70), [0, "repeat", "vesc_rx", reply.hex()], *ARM_AT_700, [1200, "ctrl_c"]]
+    sent = bytes.fromhex(sail("esp32", script, drive={"kind": "vesc"})["seen"]["end"]["vesc"])
+    currents = [value for code, value in struct.iter_unpack(">2xBi3x", sent) if code == 6]
+    assert currents[0] == currents[-1] == 0 < max(currents) <= 60_000
+
+
+def test_wired_sensors_are_read_and_an_esc_ends_on_its_stop_pulse(sail):
+    heel = radians(5)
+    imu = struct.pack(">7h", 0, round(8192 * sin(heel)), round(8192 * cos(heel)), 0, 0, 0, 0)
+    script = [
+        *([0, "pulses", "cups", 200], [0, "vane", 0.25], [0, "pulses", "paddlewheel", 50]),
+        *(*ARM_AT_700, [1500, "look", "armed"], [1510, "ctrl_c"]),
+    ]
+    sensors = {"wind": ["cups"], "speed": ["paddlewheel"], "attitude": ["imu"]}
+    result = sail("esp32", script, imu=imu.hex(), drive={"kind": "esc"}, sensors=sensors)
+    last = frames(result["uart"])[-1]
+    heard = [float(last[field]) for field in (9, 10, 11, 20)]
+    assert heard == pytest.approx([5.03, 93.25, 1.852, 5], abs=0.06)
+    assert result["seen"]["armed"]["drive_pwm"] * 20 > 1.505
+    assert result["seen"]["end"]["drive_pwm"] * 20 == pytest.approx(1.5, abs=0.001)
+
+
+def test_a_stuck_i2c_bus_costs_no_tick(sail):
+    result = sail("esp32", [wind(70), [2000, "ctrl_c"]], sensors={"attitude": ["imu"]})
+    assert "heel_lost" in frames(result["uart"])[-1][5]
+    assert result["tick_gaps"] == [20]
+
+
+def test_a_flood_of_commands_never_waits_for_the_console(sail):
+    result = sail("esp32", [wind(70), [0, "host_types", HELLO * 400], [2000, "ctrl_c"]])
+    assert result["waited_micros"] == 0
+    assert len(result["uart"]) > 2 * 5000
+    assert "chip=esp32," in result["uart"]
+
+
+def test_a_c3_whose_usb_host_stops_reading_never_waits_and_resumes(sail):
+    reading = [[0, "usb_reading", True], [500, "usb_reading", False], [1500, "usb_reading", True]]
+    result = sail("esp32c3", [*reading, [600, "host_types", HELLO * 40], [2500, "ctrl_c"]])
+    assert (result["waited_micros"], result["tick_gaps"]) == (0, [20])
+    assert "chip=esp32c3," in result["usb"]
+    assert int(frames(result["usb"])[-1][2]) > 1300  # its clock wrapped at 1000
+
+
+def test_a_c3_behind_a_serial_bridge_waits_once_before_its_first_tick(sail):
+    result = sail("esp32c3", [[2000, "ctrl_c"]])
+    assert (result["waited_micros"], result["tick_gaps"]) == (200_000, [20])
+    assert len(frames(result["uart"])) >= 17
+
+
+@pytest.mark.parametrize("fault", [{"spoil": lambda data: data[:-1]}, {"built_for": "rp2040"}])
+def test_without_tables_for_this_chip_it_answers_and_touches_no_pin(sail, fault):
+    arm = nmea_sentence("PRPC,8,ARM").decode()
+    result = sail("esp32", [[100, "host_types", arm], [400, "ctrl_c"]], **fault)
+    assert "$PRPA,8,NO,tables" in result["uart"]
+    assert result["seen"]["end"] == {}
