@@ -2,6 +2,7 @@
 
 import random
 import re
+import threading
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -15,13 +16,20 @@ from rotorctl.link import PROTOCOL_VERSION
 from rotorpilot.client import lines
 from rotorpilot.client.frames import Frame, FrameReader
 from rotorpilot.client.meanings import explain_refusal
-from rotorpilot.client.transport import READ_WAIT_S, LinkError, find_port, open_port
+from rotorpilot.client.transport import (
+    READ_WAIT_S,
+    LinkError,
+    find_again,
+    find_port,
+    open_port,
+    usb_identity,
+)
 from rotorpilot_tables.errors import InputError
 
 _LAST_NUMBER = 65535
 _PING_S = 0.5
-_RESEND_S = 0.5
-_STOP_RESEND_S = 0.05
+_TRIES = 6  # within the timeout
+_STOP_TRIES = 60
 _RECONNECT_S = 0.5
 _FRAMES_KEPT = 600  # for a program that sends commands and never reads
 _PLAIN_FIELD = re.compile(r"[A-Za-z0-9_.+/=-]*")
@@ -47,12 +55,15 @@ class Hello:
 
 
 class Client:
-    """One board. Use it from one thread at a time. Left out, `port` is the one attached board."""
+    """One board. Left out, `port` is the one attached board.
+
+    Threads may share it. Their commands take turns, but a stop ends every other that is waiting.
+    """
 
     def __init__(self, port: str | None = None, *, timeout_s: float = 3.0) -> None:
         self.port = port or find_port()
         self.timeout_s = timeout_s
-        self._searches = port is None
+        self._identity = None if port else usb_identity(self.port)
         self._serial: serial.Serial | None = open_port(self.port)
         self._splitter = lines.LineSplitter()
         self._reader = FrameReader()
@@ -62,6 +73,9 @@ class Client:
         self._awaited = ""
         self._answer: list[str] | None = None
         self._sent_at = self._tried_at = -_PING_S
+        self._turn = threading.Lock()  # at the port
+        self._waiting: list[str] = []  # the verbs of the requests under way
+        self._stops = 0
 
     def __enter__(self) -> Self:
         return self
@@ -71,10 +85,8 @@ class Client:
 
     def close(self) -> None:
         """The board carries on as it was."""
-        if self._serial:
-            with suppress(OSError):
-                self._serial.close()
-        self._serial = None
+        with self._turn:
+            self._hang_up()
 
     @property
     def connected(self) -> bool:
@@ -113,45 +125,67 @@ class Client:
         if not _PLAIN_FIELD.fullmatch("".join((verb, *arguments))):
             bad = next(text for text in (verb, *arguments) if not _PLAIN_FIELD.fullmatch(text))
             raise InputError(f"{bad!r} cannot be sent to the board", "Use one plain word or number")
-        line = self._numbered(verb, *arguments)
-        self._awaited, self._answer = str(self._number), None
-        resend_s = _STOP_RESEND_S if verb == "STOP" else max(_RESEND_S, self.timeout_s / 6)
-        deadline = time.monotonic() + self.timeout_s
-        self._send(line)
-        while (answer := self._listen()) is None:
-            if time.monotonic() > deadline:
-                raise LinkError(
-                    f"The board did not answer {verb} in {self.timeout_s:g} s",
-                    "Check that it runs rotorpilot: `rotorpilot flash BOAT` installs it",
-                    file=self.port,
-                )
-            if time.monotonic() - self._sent_at > resend_s:
-                self._send(line)  # the same number, so the board acts on it once
+        self._stops += verb == "STOP"
+        stops_before = self._stops
+        self._waiting.append(verb)
+        try:
+            with self._turn:
+                answer = self._exchange(verb, arguments, stops_before)
+        finally:
+            self._waiting.remove(verb)
         if answer[0] != "OK":
             raise Refused(*(answer[1:] or ["unknown"]))
         return answer[1:]
 
     def poll(self) -> list[Frame]:
         """The frames that have come. Waits at most 20 ms, and reconnects after an unplug."""
-        try:
-            if time.monotonic() - self._sent_at > _PING_S:
-                self._send(self._numbered("PING"))
-            if not self._frames:
-                self._listen()
-        except LinkError:
+        resting = not self._serial and time.monotonic() - self._tried_at < _RECONNECT_S
+        if resting or self._waiting or not self._turn.acquire(blocking=False):
             time.sleep(READ_WAIT_S)
+            return self.take_frames()
+        try:
+            with suppress(LinkError):
+                if time.monotonic() - self._sent_at > _PING_S:
+                    self._send(self._numbered("PING"))
+                if not self._frames:
+                    self._listen()
+        finally:
+            self._turn.release()
         return self.take_frames()
 
     def take_frames(self) -> list[Frame]:
         """The frames that came while commands were waiting for their answers."""
-        frames = list(self._frames)
-        self._frames.clear()
+        frames = []
+        with suppress(IndexError):
+            while True:
+                frames.append(self._frames.popleft())
         return frames
 
     def frames(self) -> Iterator[Frame]:
         """Telemetry without end, across unplugs."""
         while True:
             yield from self.poll()
+
+    def _exchange(self, verb: str, arguments: tuple[str, ...], stops_before: int) -> list[str]:
+        line = self._numbered(verb, *arguments)
+        self._awaited, self._answer = str(self._number), None
+        resend_s = self.timeout_s / (_STOP_TRIES if verb == "STOP" else _TRIES)
+        send_at = now = time.monotonic()
+        deadline = now + self.timeout_s
+        while now <= deadline:
+            if verb != "STOP" and (self._stops != stops_before or "STOP" in self._waiting):
+                raise LinkError(f"A stop overtook {verb}", "Send it again if you still want it")
+            if now >= send_at:
+                self._send(line)  # always the same number, so the board acts on it once
+                send_at = now + resend_s
+            if answer := self._listen():
+                return answer
+            now = time.monotonic()
+        raise LinkError(
+            f"The board did not answer {verb} in {self.timeout_s:g} s",
+            "Check that it runs rotorpilot: `rotorpilot flash BOAT` installs it",
+            file=self.port,
+        )
 
     def _numbered(self, *fields: str) -> bytes:
         self._number = self._number % _LAST_NUMBER + 1
@@ -182,16 +216,21 @@ class Client:
 
     def _open(self) -> serial.Serial:
         if not self._serial:
-            if time.monotonic() - self._tried_at < _RECONNECT_S:
-                raise self._lost()
             self._tried_at = time.monotonic()
-            if self._searches:
-                self.port = find_port()  # it may come back under another name
+            if self._identity:
+                self.port = find_again(self._identity)
             self._serial = open_port(self.port)
             self._splitter = lines.LineSplitter()
             self._reader.forget()
         return self._serial
 
+    def _hang_up(self) -> None:
+        if self._serial:
+            with suppress(OSError):
+                self._serial.close()
+        self._serial = None
+
     def _lost(self) -> LinkError:
-        self.close()
+        self._hang_up()
+        self._tried_at = time.monotonic()
         return LinkError("The board has gone", "Check its cable and its power", file=self.port)

@@ -19,6 +19,8 @@ _WRITE_WAIT_S = 2.0
 _NATIVE_USB_VENDORS = {0x2E8A, 0xF055, 0x303A}  # Raspberry Pi, MicroPython, Espressif
 _BRIDGE_VENDORS = {0x10C4, 0x1A86, 0x0403}  # the USB-serial chips on ESP32 boards
 
+UsbIdentity = tuple[int | None, int | None, str | None]
+
 
 class LinkError(InputError):
     """The board cannot be reached."""
@@ -37,6 +39,23 @@ def find_port() -> str:
         "No board is attached",
         "Plug it in with a cable that carries data, name it with --port, or try --port virtual",
     )
+
+
+def usb_identity(name: str) -> UsbIdentity | None:
+    return next((_identity(port) for port in list_ports.comports() if port.device == name), None)
+
+
+def find_again(identity: UsbIdentity) -> str:
+    """A board may come back under another name. Whatever else is attached is left alone."""
+    found = [port.device for port in list_ports.comports() if _identity(port) == identity]
+    if len(found) != 1:
+        raise LinkError("The board has gone", "Check its cable and its power")
+    return found[0]
+
+
+def _identity(port: ListPortInfo) -> UsbIdentity:
+    # Cheap bridge chips have no serial number, so they are known by the socket they are in.
+    return port.vid, port.pid, port.serial_number or port.location
 
 
 def open_port(name: str) -> serial.Serial:

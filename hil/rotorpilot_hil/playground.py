@@ -1,0 +1,119 @@
+"""The boat that `--port virtual` means: it sails against the clock, on a virtual board's wires."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from rotorctl.numeric import wrapped
+from rotorpilot.client import Client, Frame, LinkError, Refused
+from rotorpilot_hil.sail import EXCHANGE_S, Sail
+from rotorpilot_hil.sim.boat import SimulatedBoat
+from rotorpilot_hil.sim.crew import Crew
+from rotorpilot_hil.sim.weather import Weather
+from rotorpilot_hil.virtual_board import VirtualBoard
+from rotorpilot_tables.boat import Boat
+from rotorpilot_tables.builder import build_image
+from rotorpilot_tables.units import KNOT
+
+_WIND_MS = 10 * KNOT
+_WIND_CHANGE_S = 4.0
+_TURN_DEG_PER_S = 15.0
+_WARM_UP_S = 2.0  # run at once, so that the board has heard its sensors and can be armed
+_MOST_BEHIND_S = 0.5  # after a longer stall, the lost time is not made up
+
+
+class Playground:
+    """`url` is the board's serial port. Any thread may change the weather."""
+
+    def __init__(self, boat: Boat, board: VirtualBoard) -> None:
+        self.url = board.url
+        self._weather = Weather(_WIND_MS, 90.0, gusts=0.08, shifts_deg=3.0, waves_deg=1.0)
+        self._boat = SimulatedBoat(boat, self._weather)
+        self._weather.steer(90.0 * (self._boat.proa_windward or 1))
+        self.sail = Sail(self._boat, board.step)
+        self._unreported: dict[str, float] = {}
+        self._crew = Crew(self._boat, report=self._unreported.__setitem__)
+        self._lock = threading.Lock()
+
+    @property
+    def wind_ms(self) -> float:
+        return self._weather.mean_speed.goal
+
+    @property
+    def course_deg(self) -> float:
+        """The true wind angle that the helm steers to."""
+        return wrapped(self._weather.mean_angle.goal)
+
+    @property
+    def capsized(self) -> bool:
+        return self._boat.capsized
+
+    def change(self, wind_ms: float, course_deg: float) -> None:
+        """Both come on gradually. A capsized boat is righted."""
+        with self._lock:
+            turn = abs(wrapped(course_deg - self._weather.mean_angle.value))
+            self._weather.blow(wind_ms, _WIND_CHANGE_S)
+            self._weather.steer(course_deg, turn / _TURN_DEG_PER_S)
+            if self.capsized:
+                for tilt in (self._boat.heel, self._boat.pitch):
+                    tilt.degrees = tilt.rate = 0.0
+
+    def tell_crew(self, frames: list[Frame]) -> dict[str, float]:
+        """Returns what they have set since they were last told."""
+        with self._lock:
+            for frame in frames:
+                self._crew.hear(frame.advice)
+                if frame.sensors.bow and (frame.sensors.bow == "aft") != self._boat.shunted:
+                    self._boat.shunt()
+            settings = self._unreported.copy()
+            self._unreported.clear()
+        return settings
+
+    def sail_until(self, done: threading.Event) -> None:
+        due = time.monotonic()
+        while not done.wait(due - time.monotonic()):
+            with self._lock:
+                self.sail.step()
+            due = max(due + EXCHANGE_S, time.monotonic() - _MOST_BEHIND_S)
+
+
+@contextmanager
+def open_playground(boat: Boat) -> Iterator[Playground]:
+    done = threading.Event()
+    crashes: list[Exception] = []
+    with VirtualBoard(build_image(boat)) as board:
+        playground = Playground(boat, board)
+        for _ in range(round(_WARM_UP_S / EXCHANGE_S)):
+            playground.sail.step()
+
+        def sail() -> None:
+            try:
+                playground.sail_until(done)
+            except (RuntimeError, OSError) as crash:  # Ctrl-C ends the board's process too
+                crashes.append(crash)
+
+        thread = threading.Thread(target=sail, name="playground", daemon=True)
+        thread.start()
+        try:
+            yield playground
+        finally:
+            done.set()
+            thread.join()
+    if crashes:
+        raise crashes[0]
+
+
+class PlaygroundClient(Client):
+    """The board has one serial line, so the simulated crew listens and reports through this."""
+
+    def __init__(self, playground: Playground) -> None:
+        super().__init__(playground.url)
+        self.playground = playground
+
+    def poll(self) -> list[Frame]:
+        frames = super().poll()
+        for name, value in self.playground.tell_crew(frames).items():
+            with suppress(LinkError, Refused):
+                self.set(name, value)
+        return frames

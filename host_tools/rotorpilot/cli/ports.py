@@ -1,0 +1,43 @@
+"""Turns any PORT of the command line into a client."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+from rotorpilot.cli.common import DEFAULT_BOAT
+
+if TYPE_CHECKING:
+    from rotorpilot.client import Client
+    from rotorpilot_tables.boat import Boat
+
+VIRTUAL = "virtual"
+EMULATED = "rp2040"
+PRETENCES = {
+    VIRTUAL: "Simulated boat: no hardware is attached",
+    EMULATED: "Emulated chip in a steady wind, slower than life",
+}
+_EMULATED_TIMEOUT_S = 30.0
+
+
+@contextmanager
+def open_client(port: str | None, boat: "Boat | None" = None) -> Iterator["Client"]:
+    """`boat` is the one that `virtual` sails. A simulated board lasts as long as the block."""
+    from rotorpilot.client import Client
+
+    if port in PRETENCES:
+        print(f"{PRETENCES[port]}. It boots disarmed, and ends with this command.", file=sys.stderr)
+    with ExitStack() as stack:
+        if port == VIRTUAL:
+            from rotorpilot_hil.playground import PlaygroundClient, open_playground
+            from rotorpilot_tables.boat import load_boat
+
+            playground = stack.enter_context(open_playground(boat or load_boat(DEFAULT_BOAT)))
+            client: Client = PlaygroundClient(playground)
+        elif port == EMULATED:
+            from rotorpilot_hil.rp2040 import open_emulated
+
+            client = Client(stack.enter_context(open_emulated()), timeout_s=_EMULATED_TIMEOUT_S)
+        else:
+            client = Client(port)
+        yield stack.enter_context(client)

@@ -1,0 +1,1 @@
+"""A running board as its crew sees it: what `monitor` and `dashboard` share."""

@@ -1,0 +1,97 @@
+"""What the crew tells the board, from a sailor's words to the board's answer in words."""
+
+import re
+from typing import NamedTuple
+
+from rotorpilot.client import Client, Refused
+from rotorpilot_tables.errors import InputError
+from rotorpilot_tables.units import parse_quantity, shorten
+
+_ACKNOWLEDGED = {
+    "arm": "Armed: the rotor may start at any moment.",
+    "disarm": "Disarmed: the drive is off, and any latched fault is acknowledged.",
+    "stop": "Stopped: the drive is off and the rotor coasts. Disarm before you arm again.",
+}
+_CHOICES = {"mode": ("off", "rpm", "alpha", "auto"), "bow": ("forward", "aft")}
+_KINDS = {"alpha": ("number", ""), "rpm": ("rpm", ""), "dihedral": ("angle", "°")}
+_BALLAST_SIDES = {"heel_ballast": ("starboard", "port"), "trim_ballast": ("aft", "forward")}
+_SPELLINGS = {"α": "alpha", "stbd": "starboard", "fwd": "forward", "fore": "forward"}
+_SIDE = re.compile(r"(?:\b(?:to|in|on) )?(?:the )?\b(starboard|stbd|port|aft|forward|fwd|fore)\b")
+_WITHDRAWN = "unknown"
+
+
+class Order(NamedTuple):
+    verb: str  # arm, disarm, stop or set
+    name: str = ""
+    value: str | float | None = None
+
+
+class Outcome(NamedTuple):
+    accepted: bool
+    reason: str | None  # the board's word for why not
+    message: str
+
+
+def carry_out(client: Client, order: Order) -> Outcome:
+    try:
+        if order.verb == "set":
+            client.set(order.name, order.value)
+        else:
+            {"arm": client.arm, "disarm": client.disarm, "stop": client.stop}[order.verb]()
+    except Refused as refusal:
+        return Outcome(False, refusal.reason, f"Refused. {refusal}")
+    return Outcome(True, None, _ACKNOWLEDGED.get(order.verb) or _setting_in_words(order))
+
+
+def parse_setting(name: str, text: str) -> Order:
+    """`mode auto`, `dihedral 40deg`, `ballast 20 kg to port`. The board checks the range."""
+    name = re.sub(r"[ -]", "_", _spelt(name.strip().lower()))
+    word = _spelt(" ".join(text.lower().split()))
+    try:
+        if name in _CHOICES:
+            if word not in _CHOICES[name]:
+                remedy = f"Give one of {', '.join(_CHOICES[name])}"
+                raise InputError(f"{shorten(text)!r} is not a choice", remedy)
+            return Order("set", name, word)
+        if word == _WITHDRAWN and (name == "dihedral" or name in _BALLAST_SIDES):
+            return Order("set", name, None)
+        if name in _KINDS:
+            return Order("set", name, parse_quantity(text, _KINDS[name][0]))
+        if name == "ballast" or name in _BALLAST_SIDES:
+            return _ballast(name, word)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, place=name) from None
+    names = ", ".join([*_CHOICES, *_KINDS, "ballast", *_BALLAST_SIDES])
+    raise InputError(f"There is no setting {shorten(name)!r}", f"Use one of {names}")
+
+
+def _ballast(name: str, words: str) -> Order:
+    found = _SIDE.search(words)
+    side = _spelt(found[1]) if found else None
+    amount = _SIDE.sub(" ", words, count=1).strip()
+    mass = 0.0 if amount == "empty" else parse_quantity(amount, "mass")
+    if name == "ballast":
+        if not side:
+            remedy = "Add port, starboard, aft or forward, or name heel_ballast or trim_ballast"
+            raise InputError("This does not say where the ballast is", remedy)
+        name = next(each for each, sides in _BALLAST_SIDES.items() if side in sides)
+    positive, negative = _BALLAST_SIDES[name]
+    if side and (side not in (positive, negative) or mass < 0.0):
+        remedy = f"Write it as 20kg {positive} or 20kg {negative}"
+        raise InputError(f"{shorten(words)!r} has no clear meaning", remedy)
+    return Order("set", name, -mass if side == negative and mass else mass)
+
+
+def _spelt(word: str) -> str:
+    return _SPELLINGS.get(word, word)
+
+
+def _setting_in_words(order: Order) -> str:
+    name, value = order.name.replace("_", " "), order.value
+    if value is None or isinstance(value, str):
+        return f"Set: {name} is {value or _WITHDRAWN}."
+    if order.name in _BALLAST_SIDES:
+        side = _BALLAST_SIDES[order.name][value < 0.0]
+        return f"Set: {name} is " + (f"{abs(value):.4g} kg {side}." if value else "empty.")
+    when = f", which mode {name} holds" if name in _CHOICES["mode"] else ""
+    return f"Set: {name} is {value:.5g}{_KINDS[name][1]}{when}."
