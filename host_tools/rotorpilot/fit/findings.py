@@ -1,0 +1,96 @@
+"""Fits whatever the recordings allow, and gives the boat file that follows from it."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+from rotorpilot.client import Frame
+from rotorpilot.fit.drag import DragFit, fit_drag
+from rotorpilot.fit.estimate import TooLittleData
+from rotorpilot.fit.power import PowerFit, fit_dock, fit_power
+from rotorpilot.fit.samples import Samples
+from rotorpilot.recording import is_recording, read_recording
+from rotorpilot_tables.boat import Boat
+from rotorpilot_tables.errors import InputError
+from rotorpilot_tables.files import Progress, file_size
+from rotorpilot_tables.model import BoatModel
+
+_Fit = TypeVar("_Fit", PowerFit, DragFit)
+
+
+@dataclass
+class Findings:
+    model: BoatModel  # as the file had it
+    simulated: bool
+    dock: PowerFit | None = None
+    power: PowerFit | None = None
+    drag: DragFit | None = None
+    lacking: list[TooLittleData] = field(default_factory=list)
+
+    @property
+    def changes(self) -> dict[str, object]:
+        """Dotted keys of the boat file. None removes one."""
+        fits = (self.dock, self.power, self.drag)
+        return {key: value for fit in fits if fit for key, value in fit.changes.items()}
+
+
+def fit_recordings(boat: Boat, paths: Sequence[Path], progress: Progress | None = None) -> Findings:
+    """`progress` takes the bytes read. Raises InputError if nothing at all can be fitted."""
+    for index, path in enumerate(paths):
+        if not is_recording(path):
+            remedy = "Make one with `rotorpilot monitor --record FILE`"
+            raise InputError("This is not a recording: it holds no rotor data", remedy, file=path)
+        if any(os.path.samefile(path, earlier) for earlier in paths[:index]):  # noqa: PTH121
+            raise InputError("This recording is given twice", "Name each once", file=path)
+    model = BoatModel(boat)
+    findings = fit_samples(model, Samples(model, _recordings(paths, progress)))
+    if not findings.changes:
+        causes, remedies = zip(*(each.args for each in findings.lacking), strict=True)
+        where = paths[0] if len(paths) == 1 else None
+        raise InputError(". ".join(causes), ". ".join(remedies), file=where)
+    return findings
+
+
+def fit_samples(model: BoatModel, samples: Samples) -> Findings:
+    frames = samples.bench_frames
+    findings = Findings(model, simulated=bool(frames["on"]))
+
+    def attempt(fit: Callable[[BoatModel, Samples], _Fit], model: BoatModel) -> _Fit | None:
+        try:
+            return fit(model, samples)
+        except TooLittleData as lack:
+            findings.lacking.append(lack)
+            return None
+
+    if frames["live"]:
+        findings.dock = attempt(fit_dock, model)
+    if frames["live"] < frames.total():
+        findings.power = attempt(fit_power, with_changes(model, findings.changes))
+        findings.drag = attempt(fit_drag, model)
+    return findings
+
+
+def with_changes(model: BoatModel, changes: dict[str, object]) -> BoatModel:
+    data = model.boat.model_dump()
+    for key, value in changes.items():
+        section, name = key.split(".")
+        data[section].pop(name)
+        if value is not None:
+            data[section][name] = value
+    return BoatModel(Boat.model_validate(data))
+
+
+def _recordings(
+    paths: Sequence[Path], progress: Progress | None
+) -> Iterator[Iterator[tuple[float, Frame]]]:
+    done = 0
+
+    def report(read: float) -> None:
+        if progress:
+            progress(done + read)
+
+    for path in paths:
+        yield read_recording(path, report)
+        done += file_size(path)

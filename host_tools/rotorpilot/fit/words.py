@@ -1,0 +1,177 @@
+"""The findings in plain words and tables, for the terminal and the report alike."""
+
+import json
+from dataclasses import dataclass, field
+
+from rotorpilot.fit.drag import DragFit
+from rotorpilot.fit.estimate import span
+from rotorpilot.fit.findings import Findings
+from rotorpilot.fit.power import PUBLISHED_MODELS, PowerFit
+from rotorpilot_tables.boat import Boat
+from rotorpilot_tables.model_doubts import watts
+from rotorpilot_tables.units import KNOT
+
+SIMULATED = "SIMULATED: these figures are the simulator's, and say nothing of a real boat"
+MARGINS = (
+    "Each ± is a 95% interval for the scatter and the method. It leaves out the assumptions "
+    "listed with it, which can be worth much more. Outside the range covered, nothing is known."
+)
+_TOUCHY_PER_VOLTAGE = 2.0
+_EFFICIENCY_GAP = 0.1
+
+
+@dataclass
+class Section:
+    title: str
+    fit: PowerFit | DragFit
+    result: str
+    headings: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+    assumptions: list[str]
+    warnings: list[str] = field(default_factory=list)
+
+
+def sections(findings: Findings) -> list[Section]:
+    boat, found = findings.model.boat, []
+    if findings.dock:
+        found.append(_dock(findings.dock, boat, findings.model.inertia))
+    if findings.power:
+        found.append(_power(findings.power, boat, after_dock=findings.dock is not None))
+    if findings.drag:
+        found.append(_drag(findings.drag, boat))
+    return found
+
+
+def warnings(findings: Findings) -> list[str]:
+    said = [f"{SIMULATED}."] * findings.simulated
+    said += ["Not fitted. {}. {}.".format(*each.args) for each in findings.lacking]
+    return said + [each for section in sections(findings) for each in section.warnings]
+
+
+def change_rows(findings: Findings) -> list[tuple[str, str]]:
+    return [
+        (key, f"{len(value)} points" if key == "hull.drag_points" else json.dumps(value))  # type: ignore[arg-type]
+        for key, value in findings.changes.items()
+        if value is not None
+    ]
+
+
+def _dock(fit: PowerFit, boat: Boat, filed_inertia: float) -> Section:
+    result = (
+        f"Inertia is {fit.inertia} kg·m² (the file has {filed_inertia:.3g}), and the bearings take "
+        f"{fit.bearing_torque} N·m ({boat.rotor.bearing_torque:.3g}). "
+        f"Still air takes {_power_result(fit, 'the file')} "
+        "Covered: {:.0f} to {:.0f} RPM.".format(*span(fit.rpm))
+    )
+    assumptions = [
+        "The recording is of a dock test: its wind is simulated, and the air is taken as still.",
+        f"All three figures scale with the commanded torque, which rests on {_constants(boat)}.",
+        "The bearings' figure includes whatever belt and motor take while they coast.",
+    ]
+    section = Section("At the dock", fit, result, *_power_table(fit), assumptions)
+    _compare_efficiency(section, fit, boat)
+    return section
+
+
+def _power(fit: PowerFit, boat: Boat, *, after_dock: bool) -> Section:
+    covered = "{:.0f} to {:.0f} RPM and α {:.1f} to {:.1f}".format(*span(fit.rpm), *span(fit.alpha))
+    result = (
+        f"The air takes {_power_result(fit, 'the dock test' if after_dock else 'the file')} "
+        f"Covered: {covered}, in {fit.seconds / 60:.1f} min."
+    )
+    source = (
+        f"Power is the battery's, as the VESC measured it, times drive.efficiency "
+        f"({boat.drive.efficiency:.0%}). A wasteful drive cannot be told from a hungry rotor: "
+        "battery power holds either way, but shaft power is only as right as that efficiency."
+        if fit.metered
+        else f"Nothing measured power. It is the commanded torque, which rests on "
+        f"{_constants(boat)}. What the battery gives is this over an assumed drive.efficiency."
+    )
+    assumptions = [
+        source,
+        f"Bearings are taken as {fit.bearing_torque.value:.3g} N·m, {fit.bearing_share:.0%} of the "
+        "load. The rotor's acceleration is allowed for. Power does not depend on Cl or Cd.",
+    ]
+    section = Section("Rotor power", fit, result, *_power_table(fit), assumptions)
+    _compare_efficiency(section, fit, boat)
+    if fit.per_voltage and fit.per_voltage > _TOUCHY_PER_VOLTAGE:
+        section.warnings.append(
+            f"Nothing measures this drive's voltage, and a battery 1% off drive.voltage moves the "
+            f"rotor's power by about {fit.per_voltage:.0f}%. `rotorpilot dock` is far less touchy."
+        )
+    return section
+
+
+def _power_result(fit: PowerFit, base: str) -> str:
+    published = " and ".join(f"{ratio:.3g} times {n}" for n, ratio in fit.over_published.items())
+    form = (
+        "It follows a law of its own, so the model is now `measured`."
+        if "rotor.measured_kq" in fit.changes
+        else "One factor describes it."
+    )
+    return f"{fit.factor} times the power that {base} gives: {published}. {form}"
+
+
+def _power_table(fit: PowerFit) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    rows = [
+        (
+            f"{band.at:.0f}",
+            f"{watts(band.fitted.value)} ± {band.fitted.margin / band.fitted.value:.1%}",
+            *(watts(band.models[name]) for name in PUBLISHED_MODELS),
+        )
+        for band in fit.bands
+    ]
+    return ("RPM", "Fitted", *PUBLISHED_MODELS), rows
+
+
+def _constants(boat: Boat) -> str:
+    more = "" if boat.drive.kind == "vesc" else ", motor_resistance, voltage"
+    return f"the motor's constants (motor_kv{more} and gear_ratio)"
+
+
+def _compare_efficiency(section: Section, fit: PowerFit, boat: Boat) -> None:
+    if fit.efficiency is None:
+        return
+    text = f"By the commanded torque, the drive's efficiency was {fit.efficiency:.0%}"
+    if abs(fit.efficiency / boat.drive.efficiency - 1.0) < _EFFICIENCY_GAP:
+        section.assumptions.append(f"{text}.")
+    else:
+        section.warnings.append(
+            f"{text}, not the file's {boat.drive.efficiency:.0%}. Correct drive.efficiency, or "
+            "motor_kv and gear_ratio, and fit again."
+        )
+
+
+def _drag(fit: DragFit, boat: Boat) -> Section:
+    form = (
+        "Its shape differs, so it is now a curve for hulls and foils together."
+        if "hull.drag_points" in fit.changes
+        else "One factor describes it."
+    )
+    low, high = span(fit.speed / KNOT)
+    result = (
+        f"The hulls drag {fit.factor} times what the file gives. {form} "
+        f"Covered: {low:.1f} to {high:.1f} kn, in {fit.seconds / 60:.1f} min."
+    )
+    rows: list[tuple[str, ...]] = [
+        (f"{band.at / KNOT:.1f}", f"{band.fitted} N", f"{band.models['file']:.3g} N")
+        for band in fit.bands
+    ]
+    assumptions = [
+        "Nothing measures thrust, so every drag figure depends on the assumed Cl and Cd. If Cl is "
+        f"10% lower, so is drag by {10 * fit.per_cl:.0f}%. If Cd with windage is 10% higher, drag "
+        f"is {abs(10 * fit.per_cd):.1f}% {'lower' if fit.per_cd < 0 else 'higher'}. Speeds "
+        "predicted for courses like these hold either way.",
+        "The wind and speed sensors are taken as true, and drag from waves counts as the hulls'.",
+    ]
+    if boat.foils:
+        assumptions.append("The foils are taken as set to the advice.")
+    if not fit.heel_known:
+        assumptions.append("Heel was not measured, and is taken as none.")
+    section = Section("Hull drag", fit, result, ("Knots", "Fitted", "File"), rows, assumptions)
+    if fit.gps_share > 0.1:
+        section.warnings.append(
+            f"Speed came from the GPS for {fit.gps_share:.0%} of the time, so any current is in "
+            "the drag. Sail where there is none, or for as long each way."
+        )
+    return section
