@@ -90,7 +90,7 @@ def open_playground(boat: Boat) -> Iterator[Playground]:
         def sail() -> None:
             try:
                 playground.sail_until(done)
-            except (RuntimeError, OSError) as crash:  # Ctrl-C ends the board's process too
+            except (RuntimeError, OSError) as crash:
                 crashes.append(crash)
 
         thread = threading.Thread(target=sail, name="playground", daemon=True)
@@ -100,8 +100,10 @@ def open_playground(boat: Boat) -> Iterator[Playground]:
         finally:
             done.set()
             thread.join()
-    if crashes:
-        raise crashes[0]
+        # A Ctrl-C or a kill that ends us reaches the board's process too, and is no crash.
+        last_words = board.output()
+        if crashes and "Traceback" in last_words and "KeyboardInterrupt" not in last_words:
+            raise crashes[0]
 
 
 class PlaygroundClient(Client):

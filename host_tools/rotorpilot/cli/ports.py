@@ -9,14 +9,12 @@ from rotorpilot.cli.common import DEFAULT_BOAT
 
 if TYPE_CHECKING:
     from rotorpilot.client import Client
+    from rotorpilot.live.station import Simulation
     from rotorpilot_tables.boat import Boat
 
 VIRTUAL = "virtual"
 EMULATED = "rp2040"
-PRETENCES = {
-    VIRTUAL: "Simulated boat: no hardware is attached",
-    EMULATED: "Emulated chip in a steady wind, slower than life",
-}
+PRETENCES = {VIRTUAL: "Simulated boat", EMULATED: "Emulated chip"}
 _EMULATED_TIMEOUT_S = 30.0
 
 
@@ -26,7 +24,10 @@ def open_client(port: str | None, boat: "Boat | None" = None) -> Iterator["Clien
     from rotorpilot.client import Client
 
     if port in PRETENCES:
-        print(f"{PRETENCES[port]}. It boots disarmed, and ends with this command.", file=sys.stderr)
+        print(
+            f"{PRETENCES[port]}: no hardware is used, and it ends with this command.",
+            file=sys.stderr,
+        )
     with ExitStack() as stack:
         if port == VIRTUAL:
             from rotorpilot_hil.playground import PlaygroundClient, open_playground
@@ -41,3 +42,8 @@ def open_client(port: str | None, boat: "Boat | None" = None) -> Iterator["Clien
         else:
             client = Client(port)
         yield stack.enter_context(client)
+
+
+def simulation_of(client: "Client") -> "Simulation | None":
+    """The sea that a `virtual` board sails on."""
+    return getattr(client, "playground", None)

@@ -4,6 +4,7 @@ import errno
 import os
 import select
 import socket
+from typing import cast
 
 import serial
 from serial.tools import list_ports
@@ -62,7 +63,8 @@ def open_port(name: str) -> serial.Serial:
     """Reads wait at most `READ_WAIT_S`."""
     try:
         if name.startswith("socket://"):
-            return _SocketPort(name, BAUD, timeout=READ_WAIT_S, write_timeout=_WRITE_WAIT_S)
+            over_tcp = _SocketPort(name, BAUD, timeout=READ_WAIT_S, write_timeout=_WRITE_WAIT_S)
+            return cast(serial.Serial, over_tcp)
         port = serial.serial_for_url(
             name, BAUD, timeout=READ_WAIT_S, write_timeout=_WRITE_WAIT_S, do_not_open=True
         )
@@ -78,7 +80,7 @@ def open_port(name: str) -> serial.Serial:
 
 
 def _is_bridge(name: str) -> bool:
-    ports: list[ListPortInfo] = list_ports.comports()
+    ports = list_ports.comports()
     return any(port.device == name.upper() and port.vid in _BRIDGE_VENDORS for port in ports)
 
 

@@ -1,0 +1,135 @@
+"""A frame's numbers, as a sailor reads them."""
+
+from dataclasses import dataclass
+
+from rotorpilot.client import Frame
+from rotorpilot_tables.boat import Boat
+from rotorpilot_tables.units import KNOT
+
+UNKNOWN = "—"
+_LEAST_TARGET_MS = 0.1  # a share of less means nothing
+_HEADROOM = 1.25  # of a scale that ends at no limit
+_SOURCES = {"nmea": "NMEA", "gps": "GPS", "imu": "IMU", "vesc": "VESC"}
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """`fill` and `mark` are the value and its target, as shares of the scale."""
+
+    label: str
+    value: str
+    unit: str
+    detail: str
+    fill: float | None = None
+    mark: float | None = None
+
+
+def gauges(frame: Frame, target_ms: float | None, boat: Boat | None) -> dict[str, Gauge]:
+    top_rpm, top_power = (boat.limits.rpm, boat.limits.power) if boat else (None, None)
+    heel, pitch = frame.heel_deg, frame.pitch_deg
+    return {
+        "apparent": _wind("Apparent wind", frame.aws_ms, frame.awa_deg),
+        "true": _wind("True wind", frame.tws_ms, frame.twa_deg),
+        "speed": _speed(frame.speed_ms, target_ms, boat is not None),
+        "power": _power(frame, top_power),
+        "rpm": _rotor(frame, top_rpm),
+        "alpha": _alpha(frame),
+        "heel": Gauge("Heel", _shown(_size(heel), 1), "°", _sense(heel, "to stbd", "to port")),
+        "pitch": Gauge("Pitch", _shown(_size(pitch), 1), "°", _sense(pitch, "bow up", "bow down")),
+    }
+
+
+def sensor_rows(frame: Frame) -> list[tuple[str, str, str]]:
+    """What is measured, by what, and how long ago."""
+    said = frame.sensors
+    return [
+        (name, _SOURCES.get(source, source), _shown(age_s, 1, " s"))
+        if source
+        else (name, "none", UNKNOWN)
+        for name, source, age_s in (
+            ("Wind", said.wind_source, said.wind_age_s),
+            ("Speed", said.speed_source, said.speed_age_s),
+            ("Heel, pitch", said.attitude_source, said.attitude_age_s),
+            ("Rotor", said.rpm_source, said.rpm_age_s),
+        )
+    ]
+
+
+def margins(frame: Frame) -> str:
+    advice = frame.advice
+    shares = {
+        "capsize": advice.capsize_margin,
+        "pitchpole": advice.pitchpole_margin,
+        "lift-off": advice.liftoff_margin,
+    }
+    known = [f"{name} {share:.0%}" for name, share in shares.items() if share is not None]
+    return f"Margin left: {', '.join(known)}" if known else ""
+
+
+def knots(speed_ms: float | None) -> float | None:
+    return None if speed_ms is None else round(speed_ms / KNOT, 2)
+
+
+def _wind(label: str, speed_ms: float | None, angle: float | None) -> Gauge:
+    side = "" if angle is None else f"{abs(angle):.0f}° {_sense(angle, 'starboard', 'port')}"
+    return Gauge(label, _shown(knots(speed_ms), 1), "kn", side.strip())
+
+
+def _speed(speed_ms: float | None, target_ms: float | None, has_polar: bool) -> Gauge:
+    value = _shown(knots(speed_ms), 1)
+    if speed_ms is None or target_ms is None:
+        return Gauge("Speed", value, "kn", "" if has_polar else "no polar: give --boat")
+    if target_ms < _LEAST_TARGET_MS:
+        return Gauge("Speed", value, "kn", "polar: no way on this course")
+    detail = f"{speed_ms / target_ms:z.0%} of polar {_shown(knots(target_ms), 1)}"
+    return Gauge("Speed", value, "kn", detail, *_scaled(speed_ms, target_ms, target_ms * _HEADROOM))
+
+
+def _power(frame: Frame, limit: float | None) -> Gauge:
+    watts, said = frame.power_w, frame.sensors
+    notes = [
+        "estimated" if said.power_source == "estimate" else "",
+        "" if said.battery_v is None else f"{said.battery_v:.1f} V",
+        "" if said.drive_celsius is None else f"{said.drive_celsius:.0f} °C",
+    ]
+    large = max(limit or 0.0, abs(watts or 0.0)) >= 2000.0
+    value = _shown(watts and watts / 1000, 2) if large else _shown(watts, 0)
+    detail = ", ".join(filter(None, notes))
+    return Gauge("Power", value, "kW" if large else "W", detail, *_scaled(watts, None, limit))
+
+
+def _rotor(frame: Frame, limit: float | None) -> Gauge:
+    rpm, target = frame.rpm, frame.target_rpm if frame.armed else None
+    detail = "drive off" if target is None else f"target {target:z.0f}"
+    if rpm and target and rpm * target < 0.0:
+        detail, target = f"reversing to {target:.0f}", 0.0
+    fill, mark = _scaled(_size(rpm), _size(target), limit)
+    return Gauge("Rotor", _shown(rpm, 0), "rpm", detail, fill, mark)
+
+
+def _alpha(frame: Frame) -> Gauge:
+    alpha, target = frame.alpha, frame.target_alpha
+    detail = "" if target is None else f"target {target:.1f}"
+    scale = _scaled(alpha, target, target and target * _HEADROOM)
+    return Gauge("Spin ratio α", _shown(alpha, 1), "", detail, *scale)
+
+
+def _scaled(
+    value: float | None, target: float | None, full: float | None
+) -> tuple[float | None, float | None]:
+    def share(amount: float | None) -> float | None:
+        return min(max(amount / full, 0.0), 1.0) if full and amount is not None else None
+
+    return share(value), share(target)
+
+
+def _shown(value: float | None, decimals: int, unit: str = "") -> str:
+    return UNKNOWN if value is None else f"{value:z.{decimals}f}{unit}"
+
+
+def _size(value: float | None) -> float | None:
+    return None if value is None else abs(value)
+
+
+def _sense(value: float | None, positive: str, negative: str) -> str:
+    return "" if not value else positive if value > 0.0 else negative

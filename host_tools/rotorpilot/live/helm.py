@@ -1,0 +1,57 @@
+"""What the keys do in `monitor`, which holds the port and so must be able to stop the rotor."""
+
+import re
+import time
+
+from rotorctl.numeric import wrapped
+from rotorpilot.live.orders import Order
+from rotorpilot.live.station import STRONGEST_WIND_MS, Station
+from rotorpilot_tables.units import KNOT
+
+_SHOWN_S = 8.0  # and so how long the question about arming stays open
+_QUESTION = "The rotor may start at once. Is everyone clear? Press y to arm."
+_ESCAPE_SEQUENCE = re.compile(r"\x1b[\[O][0-9;]*.|\xe0.")  # the up arrow ends in an A
+_WEATHER_KEYS = {"+": (2 * KNOT, 0.0), "-": (-2 * KNOT, 0.0), ">": (0.0, 15.0), "<": (0.0, -15.0)}
+
+
+class Helm:
+    def __init__(self, station: Station) -> None:
+        self.quit = False
+        self._station = station
+        self._said, self._said_at = "", 0.0
+
+    @property
+    def message(self) -> str:
+        return self._said if time.monotonic() - self._said_at < _SHOWN_S else ""
+
+    @property
+    def legend(self) -> str:
+        keys = "space STOP   a arm   d disarm   q quit"
+        if sea := self._station.simulation:
+            keys += f"   + - wind {sea.wind_ms / KNOT:.0f} kn   < > course {sea.course_deg:z.0f}°"
+        return keys
+
+    def press(self, keys: str) -> None:
+        for key in _ESCAPE_SEQUENCE.sub("?", keys).lower():
+            asked = self.message == _QUESTION
+            if asked:
+                self._say("")
+            if key in " s":
+                self._give("stop")
+            elif key == "d" or (key == "y" and asked):
+                self._give("disarm" if key == "d" else "arm")
+            elif key == "a":
+                self._say(_QUESTION)
+            elif key == "q":
+                self.quit = True
+            elif key in _WEATHER_KEYS and (sea := self._station.simulation):
+                more_wind, turn = _WEATHER_KEYS[key]
+                wind_ms = min(max(sea.wind_ms + more_wind, 0.0), STRONGEST_WIND_MS)
+                sea.change(wind_ms, wrapped(sea.course_deg + turn))
+
+    def _give(self, verb: str) -> None:
+        answer = self._station.give(Order(verb))
+        answer.add_done_callback(lambda done: self._say(done.result().message))
+
+    def _say(self, words: str) -> None:
+        self._said, self._said_at = words, time.monotonic()

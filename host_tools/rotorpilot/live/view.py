@@ -1,0 +1,124 @@
+"""Everything that the terminal and the page show, already in words."""
+
+from dataclasses import dataclass
+
+from rotorpilot.client import Frame
+from rotorpilot.client.meanings import (
+    FAULTS,
+    IDLE,
+    LIMITS,
+    REFUSALS,
+    WARNINGS,
+    Meaning,
+    advice_in_words,
+    explain_fault,
+)
+from rotorpilot.live.gauges import Gauge, gauges, margins, sensor_rows
+from rotorpilot.live.station import Station
+
+_TURNING_RPM = 5.0
+_BENCH = {
+    "off": "",
+    "on": "Bench: all simulated",
+    "live": "Bench: REAL motor, simulated wind",
+}
+_READY = Meaning("The board is ready", "Arm it to sail")
+_CAPSIZED = Meaning("The simulated boat has capsized", "Change the wind or course to right it")
+
+
+@dataclass(frozen=True)
+class Alert:
+    level: str  # fault, warning or note
+    cause: str
+    remedy: str
+
+
+@dataclass(frozen=True)
+class View:
+    boat: str
+    state: str  # armed, disarmed, fault, or stale
+    headline: str
+    subline: str
+    pretences: list[str]
+    alerts: list[Alert]
+    gauges: dict[str, Gauge]
+    advice: list[str]
+    margins: str
+    sensors: list[tuple[str, str, str]]
+    link: str
+    frame: Frame
+
+
+def view_of(station: Station) -> View:
+    latest, stale = station.latest, station.stale
+    frame = latest.frame if latest else Frame()
+    state, headline, subline = _stale_state(station, frame) if stale else _state(frame)
+    bench = _BENCH.get(frame.bench or "off", "Bench")
+    return View(
+        boat=station.hello.boat,
+        state=state,
+        headline=headline,
+        subline=subline,
+        pretences=[each for each in (station.pretence, bench) if each],
+        alerts=_alerts(station, frame, stale),
+        gauges=gauges(frame, latest.target_speed_ms if latest else None, station.target.boat),
+        advice=advice_in_words(frame.advice) if frame.mode else [],
+        margins=margins(frame),
+        sensors=sensor_rows(frame),
+        link=_link(station),
+        frame=frame,
+    )
+
+
+def _state(frame: Frame) -> tuple[str, str, str]:
+    if frame.armed:
+        return "armed", "ARMED", f"mode {frame.mode}"
+    turning = "rotor still turning" if abs(frame.rpm or 0.0) > _TURNING_RPM else "drive off"
+    faults = [name for name in frame.faults if name not in WARNINGS]
+    if faults:
+        return "fault", "STOPPED" if faults == ["stop"] else "FAULT", f"disarmed, {turning}"
+    return "disarmed", "DISARMED", turning
+
+
+def _stale_state(station: Station, frame: Frame) -> tuple[str, str, str]:
+    if station.age_s is None:
+        return "stale", "NO DATA", "waiting for the board"
+    return "stale", "NO DATA", f"was {frame.state} {station.age_s:.0f} s ago"
+
+
+def _alerts(station: Station, frame: Frame, stale: bool) -> list[Alert]:
+    """Gravest first."""
+    found: list[tuple[str, Meaning | None]] = []
+    if stale and station.latest:
+        how = "is silent" if station.client.connected else "is unplugged"
+        cause = f"The board {how}, and may still be driving the rotor"
+        found.append(("fault", Meaning(cause, "Check its cable, and use the stop switch to stop")))
+    if station.simulation and station.simulation.capsized:
+        found.append(("fault", _CAPSIZED))
+    found += [("fault" if n in FAULTS else "warning", explain_fault(n)) for n in frame.faults]
+    if error := station.recording_error:
+        found.append(("warning", Meaning(f"Recording has stopped. {error.cause}", error.remedy)))
+    if frame.armed and not stale:
+        found.append(("note", _looked_up(LIMITS, station.limit)))
+        if "wind_lost" not in frame.faults:
+            found.append(("note", _looked_up(IDLE, frame.idle)))
+    found.append(("warning", station.target.doubt))
+    if not (frame.armed or stale):
+        # The arm switch has no other way to say why. The other reasons are faults, shown above.
+        found.append(("warning", REFUSALS.get(frame.sensors.arm_refusal or "")))
+        if not any(meaning for _, meaning in found):
+            found.append(("note", _READY))
+    return [Alert(level, *meaning) for level, meaning in found if meaning]
+
+
+def _looked_up(meanings: dict[str, Meaning], name: str | None) -> Meaning | None:
+    return meanings.get(name) or explain_fault(name) if name else None
+
+
+def _link(station: Station) -> str:
+    hello, recorder = station.hello, station.recorder
+    words = f"{hello.chip} {hello.version}, {station.frames} frames, "
+    words += f"{station.client.lost_frames} lost"
+    if recorder and not station.recording_error:
+        words += f", recording to {recorder.path.name}"
+    return words
