@@ -42,6 +42,7 @@ class _Collector:
 
     def __init__(self, chip: "Chip") -> None:
         self._micros = chip.micros
+        self._ticks = self._room_micros = self._lightest_micros = 0
         self._collect()
 
     def after_tick(self, busy_micros: int) -> None:
@@ -58,6 +59,6 @@ class _Collector:
     def _collect(self) -> None:
         start = self._micros()
         gc.collect()
-        self._room_micros: int = _TICK_MICROS - elapsed(self._micros(), start)
-        self._lightest_micros: int = _TICK_MICROS
-        self._ticks: int = 0
+        self._room_micros = _TICK_MICROS - elapsed(self._micros(), start)
+        self._lightest_micros = _TICK_MICROS
+        self._ticks = 0

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _I2C_TIMEOUT_MICROS = const(200)  # for one clock pulse
+_GARBAGE_KB = const(48)  # between two collections
 _CONSOLE_BAUD = const(115200)
 _CONSOLE_BYTES = const(112)  # its FIFO's 128, less what a millisecond's rounding can hide
 # The C3's USB_SERIAL_JTAG_EP1_CONF_REG, and its bit SERIAL_IN_EP_DATA_FREE.
@@ -28,6 +29,17 @@ class Esp32(Chip):
         super().__init__()
         self._console = SendBudget(_CONSOLE_BYTES, _CONSOLE_BAUD, self.millis)
         self._uarts_open = 0
+
+    def start_ticking(self, watchdog_millis: int) -> int:
+        """This heap grows only when a collection frees too little, and shrinks when a part empties.
+
+        So grow it now and keep hold of the newest part, or garbage could fill it inside a tick.
+        """
+        try:
+            self._heap_anchor = [bytearray(1024) for _ in range(_GARBAGE_KB)].pop()
+        except MemoryError:
+            print("warning: little memory is free, so ticks may run late")
+        return super().start_ticking(watchdog_millis)
 
     def write_host(self, data: memoryview) -> int:
         """A poll always says yes, and a write waits for room in the console's FIFO."""

@@ -180,13 +180,14 @@ gc.collect()
 time_loop(chip, image, {_TICKS}, gc.mem_alloc() - firmware_bytes)
 machine.WDT(timeout=8000)
 """
-    formula = (foil.surface_factor, foil.wave_factor, foil.biplane_factor, foil.lift_slope)
+    names = ("surface_factor", "wave_factor", "biplane_factor", "lift_slope")
+    formula = "".join(inspect.getsource(getattr(foil, name)) for name in names)
     leaves = f"""\
 {_source("chip_leaves")}
 from math import cos, exp, pi
 GRAVITY = {constants.GRAVITY}
 shape = type("Shape", (), {vars(BoatModel(boat).foil)!r})
-{"".join(map(inspect.getsource, formula))}
+{formula}
 time_leaves(chip, image, {_PAIR!r}, lambda speed, dihedral: lift_slope(shape, speed, dihedral))
 """
     return load, loop, leaves

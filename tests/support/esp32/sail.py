@@ -1,7 +1,7 @@
 """Boots the firmware on the stand-in ESP32, plays a script to it, and prints what the pins did.
 
-Run by Unix MicroPython. On standard input is JSON of `chip`, `image` (a path), `pins`, `imu` (its 14
-bytes in hex, or null) and `script`, a list of [millisecond, name of a function here, arguments].
+Run by Unix MicroPython. On standard input is JSON of `chip`, `image` (a path), `pins`, `imu` (its
+14 bytes in hex, or null) and `script`, a list of [millisecond, name of a function here, arguments].
 """
 
 import json

@@ -1,0 +1,211 @@
+"""The whole firmware on stock MicroPython on the emulated RP2040, as seen at its pins.
+
+Loading the firmware is slow to emulate, so each boat boots once and its tests share the chip.
+"""
+
+from itertools import pairwise
+
+import pytest
+
+from rotorpilot.flash.bundle import TABLES
+from rotorpilot_hil.benchmarks import chip as benchmark
+from rotorpilot_hil.rp2040.pins import Switch
+from rotorpilot_hil.rp2040.wiring import nmea_sentence
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.errors import InputError
+from support.boat_files import write_boat
+from support.emulator import flashed_board
+
+TICK_S = 0.02
+SABOTAGE_GPIO = 22
+# Starts the firmware again, without loading it again. With a pin closed its chores go wrong.
+RESTART = f"""
+import machine
+from rotorctl import board, boot
+chores = globals().get("chores", board.Board.chores)
+def sabotaged(self, now, pin=machine.Pin({SABOTAGE_GPIO}, machine.Pin.IN, machine.Pin.PULL_UP)):
+    while not pin():
+        %s
+    chores(self, now)
+board.Board.chores = sabotaged
+boot.run("/{TABLES}")
+"""
+RAISE, HANG = "1 / 0", "machine.idle()"
+
+
+def boot(boat):
+    board = flashed_board(boat)
+    board.devices.blow(6.0, 70.0, 2.0)
+    board.first_frame = frame(board)
+    return board
+
+
+@pytest.fixture(scope="module")
+def bridge(tmp_path_factory):
+    sensors = {"wind": ["nmea", "cups"], "speed": ["paddlewheel"], "attitude": ["imu"]}
+    sensors |= {"tachometer": "quadrature", "nmea_baud": 38400, "stale_after": "0.4 s"}
+    return boot(load_boat(write_boat(tmp_path_factory.mktemp("boat"), sensors=sensors)))
+
+
+@pytest.fixture(scope="module")
+def vesc():
+    return boot("day-cat")
+
+
+def frame(board):
+    """The fields of the next $PRPT."""
+    text = board.run_until(b"$PRPT").partition(b"$PRPT")[2]
+    if b"\n" not in text:
+        text += board.run_until(b"\n")
+    return ["PRPT", *text.decode().partition("*")[0].split(",")[1:]]
+
+
+def drive_afresh(board, driving, angle=70.0, sabotage=RAISE):
+    devices = board.devices
+    devices.stop.closed, devices.arm.closed, devices.motor.rotor_rpm = True, False, 0.0
+    devices.blow(6.0, angle, 2.0)
+    board.start(RESTART % sabotage)
+    while "wind_lost" in frame(board)[5]:
+        assert board.seconds < 60
+    devices.arm.closed = True
+    board.run_until(driving, within_s=1)
+
+
+def bridge_on(board):
+    return lambda: board.devices.drive_enable.now.high and board.devices.drive_pwm.now.high
+
+
+def bridge_off(board):
+    return not (board.devices.drive_enable.now.high or board.devices.drive_pwm.now.high)
+
+
+def vesc_on(board):
+    return lambda: board.devices.vesc.commands[-1].value
+
+
+def test_it_boots_from_main_disarmed_and_no_drive_pin_has_twitched(bridge):
+    assert bridge.first_frame[3] == "disarmed"
+    for probe in (bridge.devices.drive_enable, bridge.devices.drive_pwm):
+        assert probe.now.driven
+        assert not any(signal.high for _, signal in probe.history)
+
+
+def test_wired_sensors_take_over_from_nmea_and_the_imu_survives_a_stuck_bus(bridge):
+    devices = bridge.devices
+    devices.blow(9.0, -120.0, 3.0)
+    devices.silence_nmea()
+    devices.imu.fault = "stuck"
+    lost = [frame(bridge) for _ in range(12)]
+    assert "heel_lost" in lost[-1][5]
+    assert {int(b[2]) - int(a[2]) for a, b in pairwise(lost)} <= {99, 100, 101}
+    devices.imu.fault, devices.imu.heel, devices.imu.pitch = None, 6.0, -3.0
+    while "heel_lost" in (fields := frame(bridge))[5]:
+        assert int(fields[2]) - int(lost[-1][2]) < 1500  # rp2040py keeps a stale byte: two tries
+    heard = [float(fields[field]) for field in (9, 10, 11, 20, 21)]
+    assert heard == pytest.approx([9, -120, 3, 6, -3], abs=0.11)
+    devices.imu.heel = devices.imu.pitch = 0.0
+
+
+@pytest.mark.parametrize(("angle", "sign"), [(70.0, 1), (-70.0, -1)])
+def test_nmea_wind_gives_the_right_pwm_and_direction(bridge, angle, sign):
+    """The right duty speeds the rotor up at 80% of its limit of 140 RPM a second."""
+    devices = bridge.devices
+    drive_afresh(bridge, bridge_on(bridge), angle)
+    devices.vane.fraction = 0.5  # so that only NMEA has the true angle
+    assert devices.drive_direction.now.high == (sign > 0)
+    assert devices.drive_pwm.now.period_s == pytest.approx(1 / 20_000)
+    bridge.run_for(0.3)
+    assert devices.motor.rotor_rpm / 0.3 == pytest.approx(sign * 0.8 * 140, rel=0.1)
+
+
+def test_the_briefest_opening_of_the_stop_cuts_the_drive_within_a_tick_and_latches(bridge):
+    drive_afresh(bridge, bridge_on(bridge))
+    bridge.run_for(0.007)
+    bridge.devices.stop.closed = False
+    bridge.run_for(0.0005)
+    bridge.devices.stop.closed = True
+    bridge.run_for(TICK_S)
+    assert bridge_off(bridge)
+    fields = frame(bridge)
+    assert (fields[3], fields[5].split("+")[0], bridge_off(bridge)) == ("disarmed", "stop", True)
+
+
+def test_ctrl_c_leaves_the_drive_off_with_its_pins_held_low(bridge):
+    drive_afresh(bridge, bridge_on(bridge))
+    bridge.usb.write(b"\x03")
+    assert b"KeyboardInterrupt" in bridge.run_for(TICK_S)
+    assert bridge.devices.drive_enable.now == bridge.devices.drive_pwm.now == (True, 0, None)
+
+
+def test_an_exception_leaves_the_drive_off_even_if_nobody_reads_its_traceback(bridge):
+    drive_afresh(bridge, bridge_on(bridge))
+    bridge.usb.set_reading(False)
+    sabotage = Switch(bridge.chip, SABOTAGE_GPIO, closed=True)
+    bridge.run_for(1.5 * TICK_S)
+    sabotage.closed = False
+    bridge.usb.set_reading(True)
+    assert bridge.devices.drive_enable.now == bridge.devices.drive_pwm.now == (True, 0, None)
+    assert b"Traceback" in bridge.run_until(b"ZeroDivisionError")
+
+
+def test_a_hung_loop_is_reset_and_comes_back_disarmed_with_the_switch_still_on(bridge):
+    drive_afresh(bridge, bridge_on(bridge), sabotage=HANG)
+    Switch(bridge.chip, SABOTAGE_GPIO, closed=True)
+    bridge.run_until(lambda: bridge.chip.resets, within_s=1.0 + TICK_S)
+    reset_at, cause = bridge.chip.resets[0]
+    assert cause == "watchdog"
+    assert [frame(bridge)[3] for _ in range(5)] == ["disarmed"] * 5
+    assert bridge_off(bridge)
+    assert not any(s.high for time, s in bridge.devices.drive_enable.history if time >= reset_at)
+
+
+@pytest.mark.parametrize(("angle", "sign"), [(70.0, 1), (-70.0, -1)])
+def test_nmea_wind_gives_the_right_vesc_frames(vesc, angle, sign):
+    boat = load_boat("day-cat")
+    drive_afresh(vesc, vesc_on(vesc), angle)
+    newton_metres = 0.8 * boat.limits.acceleration * boat.rotor.inertia / 9.549
+    amps = newton_metres / boat.drive.gear_ratio * boat.drive.motor_kv / 9.549
+    _, kind, value = vesc.devices.vesc.commands[-1]
+    assert (kind, value) == ("current", pytest.approx(sign * amps, rel=0.02))
+    assert vesc.devices.vesc.bad_bytes == 0
+
+
+def test_a_host_that_writes_and_never_reads_does_not_delay_the_loop(vesc):
+    drive_afresh(vesc, vesc_on(vesc))
+    commands = vesc.devices.vesc.commands
+    commands.clear()
+    vesc.usb.set_reading(False)
+    vesc.usb.write(nmea_sentence("PRPC,9,HELLO") * 20)
+    vesc.run_for(0.8)
+    vesc.usb.set_reading(True)
+    assert len(commands) == pytest.approx(40, abs=1)
+    assert max(b.seconds - a.seconds for a, b in pairwise(commands)) < 1.5 * TICK_S
+    assert b"$PRPA,9,OK" in vesc.run_for(0.2)
+    assert frame(vesc)[3] == "armed"
+
+
+def test_ctrl_c_lets_a_vesc_coast_and_then_says_no_more(vesc):
+    drive_afresh(vesc, vesc_on(vesc))
+    vesc.usb.write(b"\x03")
+    vesc.run_for(0.2)
+    seconds, *command = vesc.devices.vesc.commands[-1]
+    assert command == ["current", 0]
+    assert seconds < vesc.seconds - 0.2 + TICK_S
+
+
+def test_the_benchmark_on_a_port_refuses_an_armed_board_and_never_drives(vesc, monkeypatch):
+    monkeypatch.setattr(benchmark, "_TICKS", 30)
+    commands = vesc.devices.vesc.commands
+    drive_afresh(vesc, vesc_on(vesc))
+    with vesc.serve() as url, pytest.raises(InputError, match="is armed"):
+        benchmark.measure(url)
+    vesc.devices.arm.closed = False
+    vesc.run_for(0.2)
+    commands.clear()
+    with vesc.serve() as url:
+        figures = benchmark.measure(url)
+    assert {command.value for command in commands} == {0}
+    assert figures.pop("nmea_bytes_lost") is None
+    assert figures.pop("ran_on") == "rp2040, with devices in software"
+    assert all(value > 0 for value in figures.values())
+    assert {*figures, "nmea_bytes_lost"} == set(benchmark.TARGETS)
