@@ -24,6 +24,7 @@ def record_sail(
     """Five gusty legs, sailed by `real` under a board that holds the tables of `boat`."""
     weather = Weather(0.0, 0.0, gusts=0.15, shifts_deg=5.0, waves_deg=1.0, seed=seed)
     simulated = SimulatedBoat(real, weather)
+    model = simulated.model
     with virtual_bench(boat) as bench, Recorder(path) as recorder:
         client, sail = bench.client, Sail(simulated, bench.step, seed, noise)
         sail.crew = Crew(simulated, report=client.set)
@@ -31,7 +32,7 @@ def record_sail(
         for leg, (knots, angle, share) in enumerate(_LEGS):
             weather.blow(knots * KNOT, _CHANGE_S * bool(leg))
             weather.steer(angle * (simulated.proa_windward or 1), _CHANGE_S * bool(leg))
-            client.set("alpha", share * simulated.model.default_alpha)
+            client.set("alpha", min(share * model.default_alpha, model.alpha_max))
             if not leg:
                 sail.arm(client)
             for frame in sail.frames(client, seconds / len(_LEGS)):

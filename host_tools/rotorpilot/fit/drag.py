@@ -30,7 +30,7 @@ _KNOTS, _POINTS = 5, 13
 _LEAST_CHANGE = 0.04  # a curve forgets how the foils' lift unloads the hulls, so it must earn it
 _WIDEST_MARGIN = 0.3
 _FACTORS = (0.01, 100.0)  # that a boat file takes
-# What lag, and foils that are not set quite as advised, can add however long the recording.
+# What waves, and foils that are not set quite as advised, can add however long the recording.
 _ALLOWANCE = 0.02
 
 
@@ -75,7 +75,10 @@ def fit_drag(model: BoatModel, samples: Samples) -> DragFit:
 
 
 class _Balance:
-    """One unknown is a factor on the hulls. Several bend the whole boat's drag into a curve."""
+    """The unknowns are the seconds by which speed is read later than wind, and then the drag.
+
+    That is either one factor on the hulls, or several that bend the whole boat's into a curve.
+    """
 
     def __init__(self, model: BoatModel, windows: Windows) -> None:
         self._model, self._windows = model, windows
@@ -85,6 +88,7 @@ class _Balance:
         self._hulls, self._foils = (windows.mean(part) for part in parts.T)
         surge = _SURGE_MASS * model.boat.hull.mass * windows.rate(speed)
         self._measured = windows.mean(windows["thrust"]) - surge
+        self._thrust_rate = windows.rate(windows["thrust"])
         self._speed = windows.mean(speed)
 
         self._rough = float(np.sum(self._measured - self._foils) / max(self._hulls.sum(), 1e-9))
@@ -102,35 +106,39 @@ class _Balance:
 
     def fit(self) -> DragFit:
         windows = self._windows
-        solution = Solution(self._predict, [Unknown(1.0, low=1e-3)], self._measured, self._scale)
+        lag, factor = Unknown(0.0, slack=2.0), Unknown(1.0, low=1e-3)
+        solution = Solution(self._predict, [lag, factor], self._measured, self._scale)
         if self._knots[-1] > _LEAST_CURVE_RANGE * self._knots[0]:
-            unknowns = [Unknown(1.0, slack=2.0, low=0.01)] * _KNOTS
+            unknowns = [lag] + [Unknown(1.0, slack=2.0, low=0.01)] * _KNOTS
             curve = Solution(self._predict, unknowns, self._measured, self._scale)
             solution = curve if curve.beats(solution, _LEAST_CHANGE) else solution
-        fitted = self._predict(solution.best)
+        fitted = self._drag(solution.best)
         hulls = np.sum(fitted - self._foils)
         thrust, of_lift = (windows.mean(windows[n]).sum() for n in ("thrust", "thrust_of_lift"))
         filed = {"file": self._hulls + self._foils}
         return DragFit(
             seconds=windows.seconds,
             factor=solution.figure(
-                lambda x: np.sum(self._predict(x) - self._foils) / self._hulls.sum(), _ALLOWANCE
+                lambda x: np.sum(self._drag(x) - self._foils) / self._hulls.sum(), _ALLOWANCE
             ),
             changes=self._changes(solution.best),
-            bands=bands(solution, self._speed, self._predict, filed, _ALLOWANCE),
+            bands=bands(solution, self._speed, self._drag, filed, _ALLOWANCE),
             per_cl=float(of_lift / hulls),
             per_cd=float((thrust - of_lift) / hulls),
             gps_share=float(windows["by_gps"].mean()),
             heel_known=bool(windows["heel_known"].mean() > 0.5),
             speed=self._speed,
-            measured_n=self._measured,
+            measured_n=self._measured - solution.best[0] * self._thrust_rate,
             fitted_n=fitted,
         )
 
     def _predict(self, unknown: Vector) -> Vector:
-        if len(unknown) == 1:
-            return float(unknown[0]) * self._rough * self._hulls + self._foils
-        return unknown @ self._by_knot
+        return self._drag(unknown) + float(unknown[0]) * self._thrust_rate
+
+    def _drag(self, unknown: Vector) -> Vector:
+        if len(unknown) == 2:
+            return float(unknown[1]) * self._rough * self._hulls + self._foils
+        return unknown[1:] @ self._by_knot
 
     def _filed_drag(
         self, speed: float, side: float, dihedral_deg: float, foils_down: float
@@ -154,12 +162,12 @@ class _Balance:
         return np.multiply(shares, unloaded)
 
     def _changes(self, best: Vector) -> dict[str, object]:
-        if len(best) == 1:
-            factor = self._model.boat.hull.drag_factor * self._rough * best[0]
+        if len(best) == 2:
+            factor = self._model.boat.hull.drag_factor * self._rough * best[1]
             return {"hull.drag_factor": rounded(float(np.clip(factor, *_FACTORS)), 4)}
         # No further than the data, so that the polar warns when it goes beyond.
         speeds = np.linspace(*span(self._speed), _POINTS)
-        ratios = np.minimum(best @ self._knot_shapes(speeds) / self._model.weight, 1.0)
+        ratios = np.minimum(best[1:] @ self._knot_shapes(speeds) / self._model.weight, 1.0)
         points = [[rounded(v, 4), rounded(r, 4)] for v, r in zip(speeds, ratios, strict=True)]
         replaced = dict.fromkeys(("hull.drag_factor", "hull.drag_table", "hull.drag_series"))
         return {"hull.drag": "curve", "hull.drag_points": points, **replaced}

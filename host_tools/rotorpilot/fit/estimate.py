@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import hypot, inf, sqrt
+from math import floor, hypot, inf, log10, sqrt
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -27,7 +27,9 @@ class Figure:
     margin: float  # of a 95% interval
 
     def __str__(self) -> str:
-        return f"{rounded(self.value):g} ± {rounded(self.margin, 2):g}"
+        """Both to the margin's second digit."""
+        decimals = max(1 - floor(log10(self.margin)), 0) if self.margin > 0.0 else 3
+        return f"{self.value:.{decimals}f} ± {self.margin:.{decimals}f}"
 
 
 @dataclass(frozen=True)
@@ -66,15 +68,15 @@ class Solution:
             ]
         )
 
-    def figure(self, of: Callable[[Vector], float], allowance: float, floor: float = 0.0) -> Figure:
+    def figure(self, of: Callable[[Vector], float], allowance: float, least: float = 0.0) -> Figure:
         """The block jackknife's interval, widened for the errors that more data would not shrink.
 
-        `allowance` is a share of the value, and `floor` is in its unit.
+        `allowance` is a share of the value, and `least` is in its unit.
         """
         value, others = float(of(self.best)), [of(unknown) for unknown in self._without]
         freedom = len(others) - 1
         scatter = float(stdtrit(freedom, 0.975)) * sqrt(freedom * np.var(others))
-        return Figure(value, hypot(scatter, allowance * value, floor))
+        return Figure(value, hypot(scatter, allowance * value, least))
 
     def beats(self, simpler: "Solution", least_change: float) -> bool:
         """Whether it differs enough to matter, and better predicts the blocks it has not seen."""

@@ -16,7 +16,7 @@ from rotorpilot.fit.estimate import (
     bands,
     rounded,
 )
-from rotorpilot.fit.samples import Samples, Vector
+from rotorpilot.fit.samples import SAMPLE_S, Samples, Vector
 from rotorpilot.fit.windows import WINDOW_S, Windows
 from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
 
@@ -78,7 +78,7 @@ def fit_dock(model: BoatModel, samples: Samples) -> PowerFit:
     turning = rpm > _TURNING_SHARE * model.boat.limits.rpm
     coasting = rpm[turning & (windows["driven"] == 0)]
     remedy = "Run `rotorpilot dock` to its end, in still air"
-    if turning.mean() * windows.seconds < _LEAST_DOCK_S if windows.count else True:
+    if turning.sum() * SAMPLE_S < _LEAST_DOCK_S:
         cause = f"The dock test needs {_LEAST_DOCK_S:.0f} s with the rotor turning"
         raise TooLittleData(cause, remedy)
     if not coasting.size or coasting.max() < _LEAST_DOCK_RANGE * coasting.min():
@@ -178,6 +178,7 @@ class _Balance:
             raise TooLittleData(cause, self._remedy)
         published = {n: self._air_under(model.with_power_model(n)) for n in PUBLISHED_MODELS}
         rpm = np.cbrt(windows.mean(self._rpm**3))  # the steady speed that takes about this power
+        turning = rpm > _TURNING_SHARE * model.boat.limits.rpm
         bearings = self._bearing_torque(best) * self._omega.sum()
         metered = bool(windows["metered"].mean() > 0.5)
         by_duty = self._back_emf.any() and not self._at_dock
@@ -186,7 +187,13 @@ class _Balance:
             factor=factor,
             over_published={n: float(air.sum() / each.sum()) for n, each in published.items()},
             changes=self._changes(best),
-            bands=bands(solution, rpm, self._air, published, allowance),
+            bands=bands(
+                solution,
+                rpm[turning],
+                lambda x: self._air(x)[turning],
+                {name: each[turning] for name, each in published.items()},
+                allowance,
+            ),
             inertia=solution.figure(lambda x: x[1] * model.inertia, allowance),
             bearing_torque=solution.figure(self._bearing_torque, 0, allowance * self._unit_torque),
             bearing_share=float(bearings / (bearings + air.sum())),
@@ -195,10 +202,10 @@ class _Balance:
             per_voltage=float(np.sum(self._shaft + self._back_emf) / air.sum())
             if by_duty
             else None,
-            rpm=rpm,
-            alpha=windows.mean(self._alpha),
-            measured_w=air + self._shaft - self._predict(best),
-            fitted_w=air,
+            rpm=rpm[turning],
+            alpha=windows.mean(self._alpha)[turning],
+            measured_w=(air + self._shaft - self._predict(best))[turning],
+            fitted_w=air[turning],
         )
 
     def _efficiency(self) -> float | None:

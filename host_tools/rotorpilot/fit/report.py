@@ -60,7 +60,7 @@ def power_figure(fit: PowerFit, fitted: BoatModel, *, still_air: bool) -> Figure
     title = (
         "Power against still air" if still_air else f"Power against the air, lines at α {alpha:.1f}"
     )
-    axes.set(title=title, xlabel="RPM", ylabel="W", xscale="log", yscale="log")
+    axes.set(title=title, xlabel="" if still_air else "RPM", ylabel="W", xscale="log", yscale="log")
     for axis, steps in ((axes.xaxis, (1, 2, 3, 5, 7)), (axes.yaxis, (1,))):
         axis.set_major_locator(LogLocator(subs=steps))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

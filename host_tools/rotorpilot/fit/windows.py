@@ -1,7 +1,6 @@
 """Tapered windows over the samples. A balance that holds at each instant holds for their means.
 
-A rate of change comes from integrating by parts, so no noisy reading is ever differentiated, and
-a sensor's lag is small beside a window's length.
+A rate of change comes from integrating by parts, so no noisy reading is ever differentiated.
 """
 
 import numpy as np

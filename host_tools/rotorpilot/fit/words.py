@@ -64,7 +64,8 @@ def _dock(fit: PowerFit, boat: Boat, filed_inertia: float) -> Section:
         "Covered: {:.0f} to {:.0f} RPM.".format(*span(fit.rpm))
     )
     assumptions = [
-        "The recording is of a dock test: its wind is simulated, and the air is taken as still.",
+        "The recording is from bench mode `live`: its wind is simulated, and the air is taken as "
+        "still. In a rehearsal the rotor is simulated too.",
         f"All three figures scale with the commanded torque, which rests on {_constants(boat)}.",
         "The bearings' figure includes whatever belt and motor take while they coast.",
     ]
@@ -144,7 +145,8 @@ def _compare_efficiency(section: Section, fit: PowerFit, boat: Boat) -> None:
 
 def _drag(fit: DragFit, boat: Boat) -> Section:
     form = (
-        "Its shape differs, so it is now a curve for hulls and foils together."
+        "Its shape differs, so it is now a curve for hulls and foils together, which goes on past "
+        "the fastest speed sailed as a straight line."
         if "hull.drag_points" in fit.changes
         else "One factor describes it."
     )

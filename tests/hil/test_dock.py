@@ -1,0 +1,125 @@
+"""The dock test, against the simulated drivetrain on a virtual board's wires."""
+
+import random
+
+import pytest
+
+from rotorpilot.fit.findings import fit_samples, with_changes
+from rotorpilot.fit.samples import Samples
+from rotorpilot_hil.dock import Aborted, DockTest, plan_steps
+from rotorpilot_hil.dock_rehearsal import rehearsal
+from rotorpilot_hil.sim.boat import Differences
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.errors import InputError
+from rotorpilot_tables.model import BoatModel
+from support.fit_sails import changed
+
+
+def run(rig, boat, meddle=None, frames=None):
+    frames = [] if frames is None else frames
+
+    def advance():
+        if meddle and abs(rig.drivetrain.rpm) > 0.2 * boat.limits.rpm:
+            meddle(rig)
+        rig.advance()
+
+    DockTest(rig.client, boat, frames.append, lambda _: None, advance).run(plan_steps(boat))
+    return frames
+
+
+def fit(boat, frames):
+    model = BoatModel(boat)
+    return fit_samples(model, Samples(model, [((each.millis / 1000, each) for each in frames)]))
+
+
+def test_a_heavy_rotor_is_measured_within_the_limits():
+    boat = load_boat("day-cat")
+    with rehearsal(boat, Differences(rotor_torque=12.0, inertia=1.4)) as rig:
+        frames = run(rig, boat)
+        assert abs(rig.drivetrain.rpm) < 0.02 * boat.limits.rpm
+    assert any(frame.limited_by == "power" for frame in frames)
+    assert max(frame.power_w for frame in frames) < 1.02 * boat.limits.power
+    found = fit(boat, frames)
+    assert found.changes["rotor.inertia"] == pytest.approx(1.4 * boat.rotor.inertia, rel=0.05)
+    assert found.changes["rotor.power_factor"] == pytest.approx(12.0, rel=0.05)
+
+    never_coasting = frames[: next(i for i, each in enumerate(frames) if i > 50 and not each.armed)]
+    assert not fit(boat, never_coasting).changes
+
+
+def test_bearings_are_found_and_a_full_battery_is_not_taken_for_an_easy_rotor():
+    boat = load_boat("pedal-proa")
+    with rehearsal(boat, Differences()) as rig:
+        real = BoatModel(changed(boat, rotor={"bearing_torque": 0.8}))
+        rig.drivetrain.__init__(real)
+        rig.drivetrain.resting_volts *= 1.03
+        found = fit(boat, run(rig, boat))
+    fitted = with_changes(found.model, found.changes)
+    assert fitted.inertia == pytest.approx(real.inertia, rel=0.05)
+    assert fitted.boat.rotor.bearing_torque == pytest.approx(0.8, rel=0.1)
+    assert fitted.shaft_power(450, 0.0) == pytest.approx(real.shaft_power(450, 0.0), rel=0.05)
+
+
+def press_stop(rig):
+    rig.sensors.stop_closed = False
+
+
+def cut_tachometer(rig):
+    rig.sensors.tachometer_factor = 0.0
+
+
+def flick_arm_switch(rig):
+    rig.sensors.arm_switch = not rig.sensors.arm_switch
+
+
+def leave_bench(rig):
+    rig.client.request("BENCH", "off")
+
+
+def fill_disk(_):
+    raise InputError("It cannot be written")
+
+
+@pytest.mark.parametrize(
+    ("meddle", "error", "says"),
+    [
+        (press_stop, Aborted, "stop"),
+        (cut_tachometer, Aborted, "tachometer"),
+        (flick_arm_switch, Aborted, "switch"),
+        (leave_bench, Aborted, "bench"),
+        (fill_disk, InputError, "written"),
+    ],
+)
+def test_every_way_out_leaves_the_drive_off(meddle, error, says):
+    boat = load_boat("model-boat")
+    with rehearsal(boat) as rig:
+        with pytest.raises(error, match=says):
+            run(rig, boat, meddle)
+        hello = rig.client.hello()
+        assert (hello.state, hello.bench) == ("disarmed", "off")
+        rig.advance()
+        assert rig.drivetrain.torque == 0.0
+
+
+def test_a_turning_rotor_is_not_driven():
+    boat, frames = load_boat("day-cat"), []
+    with rehearsal(boat) as rig, pytest.raises(Aborted, match="turning"):
+        rig.drivetrain.rpm = 300.0
+        run(rig, boat, frames=frames)
+    assert not any(frame.armed for frame in frames)
+
+
+def test_steps_rise_within_the_top_speed_and_clear_of_any_band():
+    chance, boat = random.Random(0), load_boat("day-cat")
+    for _ in range(300):
+        low = chance.uniform(200, 1200)
+        high, top = chance.uniform(low + 1, 1399), chance.uniform(0.2, 0.95) * 1400
+        steps = plan_steps(changed(boat, limits={"rpm": 1400, "forbidden_rpm": (low, high)}), top)
+        assert steps == sorted(set(steps))
+        assert all(0 < rpm <= top and not low - 60 < rpm < high + 60 for rpm in steps)
+
+
+@pytest.mark.parametrize("top", [-5.0, 0.0, 1e6, float("nan")])
+def test_an_unsuitable_top_speed_is_refused(top):
+    with pytest.raises(InputError, match="--rpm"):
+        plan_steps(load_boat("day-cat"), top)
