@@ -3,8 +3,8 @@
 import asyncio
 import io
 import logging
-import threading
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Self
 
@@ -19,6 +19,12 @@ from rotorpilot.live.station import Station
 
 _SHUTDOWN_S = 0.2
 _IDLE_S = 15.0
+
+# A malformed request gets its 400, and needs no traceback in the user's terminal.
+_LOG = logging.getLogger(__name__)
+_LOG.addFilter(
+    lambda said: not (said.exc_info and isinstance(said.exc_info[1], HttpProcessingError))
+)
 
 
 class Dashboard:
@@ -50,34 +56,29 @@ class Dashboard:
 
     @contextmanager
     def serving(self) -> Iterator[None]:
-        loop = asyncio.new_event_loop()
-        log = logging.getLogger(__name__)
-        log.addFilter(_is_our_fault)
+        done: Future[None] = Future()
+        with ThreadPoolExecutor(1, "dashboard") as thread:
+            served = thread.submit(asyncio.run, self._serve_until(done))
+            try:
+                yield
+            finally:
+                done.set_result(None)
+        served.result()
+
+    async def _serve_until(self, done: Future[None]) -> None:
         runner = web.AppRunner(
             self._app,
             access_log=None,
-            logger=log,
+            logger=_LOG,
             auto_decompress=False,
             keepalive_timeout=_IDLE_S,
             shutdown_timeout=_SHUTDOWN_S,
         )
-        loop.run_until_complete(runner.setup())
-        loop.run_until_complete(web.SockSite(runner, self._listener).start())
-        thread = threading.Thread(target=loop.run_forever, name="dashboard", daemon=True)
-        thread.start()
-        try:
-            yield
-        finally:
-            loop.call_soon_threadsafe(loop.stop)
-            thread.join()
-            loop.run_until_complete(runner.cleanup())
-            loop.close()
+        await runner.setup()
+        await web.SockSite(runner, self._listener).start()
+        await asyncio.wrap_future(done)
+        await runner.cleanup()
 
     def _link(self, address: str) -> str:
         """A browser never sends what follows the #, so the token is in no request line."""
         return f"http://{address}:{self.tcp_port}/" + (f"#{self.token}" if self.token else "")
-
-
-def _is_our_fault(record: logging.LogRecord) -> bool:
-    """A malformed request gets its 400, and needs no traceback in the user's terminal."""
-    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
