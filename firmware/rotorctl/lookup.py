@@ -1,6 +1,7 @@
 """Tables of 16-bit samples on even steps. Past either end the end value holds."""
 
 from array import array
+from builtins import int
 
 
 class Curve:

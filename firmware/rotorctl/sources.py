@@ -19,6 +19,7 @@ class Source:
         self.unread = False
         self.period_millis = _LONGEST_LIFE_MILLIS // 3
         self._stale_millis = stale_millis
+        self._life_millis = stale_millis or _LONGEST_LIFE_MILLIS
         self._burst_stamp = -1
         self._gaps: list[int] = []
 
@@ -33,11 +34,8 @@ class Source:
 
     def expire(self, now: int) -> bool:
         """Returns `live`. Staleness latches, or the clock's wrap would revive an old sample."""
-        if self.live:
-            life = self._stale_millis or min(
-                max(3 * self.period_millis, _SHORTEST_LIFE_MILLIS), _LONGEST_LIFE_MILLIS
-            )
-            self.live = (now - self.stamp) & WRAP_MASK <= life
+        if (now - self.stamp) & WRAP_MASK > self._life_millis:
+            self.live = False
         return self.live
 
     def _time_period(self, now: int) -> None:
@@ -49,3 +47,6 @@ class Source:
         self._gaps = gaps
         # The second longest of four: one dropout does not stretch it, nor uneven pairs shrink it.
         self.period_millis = sorted(gaps)[2]
+        self._life_millis = self._stale_millis or min(
+            max(3 * self.period_millis, _SHORTEST_LIFE_MILLIS), _LONGEST_LIFE_MILLIS
+        )

@@ -1,4 +1,4 @@
-"""The courses of the sailing benchmark. The helm steers by the clock, the same for every entrant."""
+"""The courses of the sailing benchmark. The helm steers by the clock, alike for all entrants."""
 
 import cmath
 import math
@@ -59,8 +59,8 @@ def _two_turns(angle_deg: float) -> tuple[Change, ...]:
 
 
 COURSES = (
-    Course("gusty reach", 10 * KNOT, 90.0, gusts=0.2, shifts_deg=6.0, waves_deg=1.0),
-    Course("beat with tacks", 10 * KNOT, 50.0, 0.1, 4.0, 1.0, _two_turns(50.0)),
+    Course("gusty reach", 7 * KNOT, 90.0, gusts=0.2, shifts_deg=6.0, waves_deg=1.0),
+    Course("beat with tacks", 7 * KNOT, 50.0, 0.1, 4.0, 1.0, _two_turns(50.0)),
     Course("run with gybes", 10 * KNOT, 140.0, 0.1, 4.0, 1.0, _two_turns(140.0)),
     Course("light shifting air", 4 * KNOT, 80.0, gusts=0.25, shifts_deg=20.0, waves_deg=0.3),
 )

@@ -39,7 +39,7 @@ def demo(
             ignoring = sail_demo(described, False, lambda seconds: advance(DURATION_S + seconds))
     about = (
         f"A simulated sail, controlled by the firmware under {find_interpreter().name}: a gusty "
-        "reach in 8 kn, a change of tack, and a squall of 16 kn. The crew take 8 s to follow advice."
+        "reach in 8 kn, a change of tack and a 16 kn squall. The crew take 8 s to follow advice."
     )
     report = output / "demo.html"
     html = sail_page(f"{described.name}: demo sail", about, log, BoatModel(described), ignoring)

@@ -105,8 +105,8 @@ def replay(
             sail = replay_recording(recording.read_recording(log, advance), described, on_frame)
     about = (
         f"The firmware, under {find_interpreter().name}, turned a simulated rotor in the wind of "
-        f"this log. Wind, speed and heel are the log's own, and do not answer to the rotor. Time is "
-        f"from {nmea.clock if nmea else 'the recording'}."
+        "this log. Wind, speed and heel are the log's own, and do not answer to the rotor. "
+        f"Time is from {nmea.clock if nmea else 'the recording'}."
     )
     report = output / "replay.html"
     html = sail_page(f"{described.name} in {log.name}", about, sail, BoatModel(described))
