@@ -89,6 +89,7 @@ def test_quadrature_reverses_at_the_first_slow_pulse():
 
 def wind_sensor(clock, vane_range=(0.0, 1.0)):
     values = {"cups_speed_per_hz": 1.00584, "vane_dead_band": 12.0, "vane_range": vane_range}
+    values["wind_sources"] = ["cups"]
     cups, vane = ReedTimer(clock.micros, 10_000), Adc()
     return CupsAndVane(Settings(values), cups, vane), cups, vane
 
@@ -136,11 +137,17 @@ def test_still_cups_are_unknown_for_three_seconds_and_only_then_calm():
     assert (live, inputs.wind_speed.value) == ([False] * 30 + [True] * 2, 0)
 
 
-def test_paddlewheel_at_20000_pulses_a_mile():
+@pytest.mark.parametrize(("backups", "jammed"), [([], 0), (["gps"], None)])
+def test_paddlewheel_at_20000_pulses_a_mile_and_then_jammed(backups, jammed):
     clock, inputs = Clock(), WiredInputs(None)
-    sensor = Paddlewheel(Settings({"paddlewheel_speed_per_hz": 1852 / 20_000}), clock.micros)
+    values = {"paddlewheel_speed_per_hz": 1852 / 20_000, "speed_sources": ["paddlewheel", *backups]}
+    sensor, speed = Paddlewheel(Settings(values), clock.micros), inputs.water_speed
     for pulse in range(60):
         clock.seconds = pulse * 3600 / (6 * 20_000)
         sensor.pulses.on_edge(Pin())
     sensor.sample(clock.millis(), inputs)
-    assert inputs.water_speed.value == pytest.approx(6 * 1852 / 3600, rel=1e-3)
+    assert speed.value == pytest.approx(6 * 1852 / 3600, rel=1e-3)
+    for _ in range(45):
+        clock.seconds += 0.1
+        sensor.sample(clock.millis(), inputs)
+    assert (speed.value if speed.expire(clock.millis()) else None) == jammed

@@ -40,7 +40,8 @@ class CupsAndVane(Sensor):
     """The gap in the vane's track faces the bow, and its reading rises clockwise from there."""
 
     def __init__(self, settings: Settings, cups: PulseTimer, vane: "ADC") -> None:
-        self._cups = PulseSpeed(cups, settings.cups_speed_per_hz)
+        has_backup = settings.wind_sources[-1] != "cups"
+        self._cups = PulseSpeed(cups, settings.cups_speed_per_hz, has_backup)
         self._vane = vane
         first, last = settings.vane_range
         self._first_count = first * _FULL_SCALE

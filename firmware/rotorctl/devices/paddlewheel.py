@@ -17,7 +17,8 @@ class Paddlewheel(Sensor):
     def __init__(self, settings: Settings, micros: "Callable[[], int]") -> None:
         speed_per_hz = settings.paddlewheel_speed_per_hz
         self.pulses = PulseTimer(micros, int(1e6 * speed_per_hz / _NOISE_SPEED))
-        self._speed = PulseSpeed(self.pulses, speed_per_hz)
+        has_backup = settings.speed_sources[-1] != "paddlewheel"
+        self._speed = PulseSpeed(self.pulses, speed_per_hz, has_backup)
 
     def sample(self, now: int, inputs: WiredInputs) -> None:
         self._speed.sample(now, inputs.water_speed)

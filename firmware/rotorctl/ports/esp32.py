@@ -35,10 +35,15 @@ class Esp32(Chip):
 
         So grow it now and keep hold of the newest part, or garbage could fill it inside a tick.
         """
+        blocks = []
         try:
-            self._heap_anchor = [bytearray(1024) for _ in range(_GARBAGE_KB)].pop()
+            for _ in range(_GARBAGE_KB):
+                self._heap_anchor = bytearray(1024)
+                blocks.append(self._heap_anchor)
         except MemoryError:
+            blocks.clear()
             print("warning: little memory is free, so ticks may run late")
+        blocks.clear()  # a stale pointer to the list must not keep them all
         return super().start_ticking(watchdog_millis)
 
     def write_host(self, data: memoryview) -> int:
