@@ -35,5 +35,10 @@ def unpack(image: bytes) -> dict[str, bytes]:
 
 
 def _littlefs(image: bytearray) -> LittleFS:
-    geometry = {"block_size": _BLOCK_BYTES, "block_count": len(image) // _BLOCK_BYTES}
-    return LittleFS(UserContext(buffer=image), mount=False, prog_size=_PAGE_BYTES, **geometry)
+    return LittleFS(
+        UserContext(buffer=image),
+        mount=False,
+        block_size=_BLOCK_BYTES,
+        block_count=len(image) // _BLOCK_BYTES,
+        prog_size=_PAGE_BYTES,
+    )

@@ -1,0 +1,68 @@
+"""`rotorpilot flash`: installs the firmware and a boat's tables on a board."""
+
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rotorpilot.cli.common import BoatArgument, JsonFlag, print_json, progress
+from rotorpilot_tables.errors import InputError
+
+if TYPE_CHECKING:
+    from rotorpilot_tables.boat import Boat
+
+_PORT_HELP = "A device, a pyserial URL or 'rp2040'. Left out: the one attached board."
+_FORCE_HELP = "If the board has a main.py of its own, rename it and go on."
+
+
+def register(app: typer.Typer) -> None:
+    app.command("flash", epilog="Example: rotorpilot flash myboat.toml")(_flash)
+
+
+def _flash(
+    boat: BoatArgument,
+    port: Annotated[str | None, typer.Option("--port", metavar="PORT", help=_PORT_HELP)] = None,
+    force: Annotated[bool, typer.Option("--force", help=_FORCE_HELP)] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Install the firmware and a boat's tables on a board, and verify them."""
+    from rotorpilot.flash import FlashError, flash
+    from rotorpilot_tables.boat import load_boat
+
+    loaded = load_boat(boat)
+    try:
+        with _resolved(port, loaded) as name:
+            result = flash(loaded, name, force=force, progress=progress, say=_say)
+    except FlashError as error:
+        _say(f"error: {error}")
+        raise typer.Exit(1) from None
+    except InputError as error:
+        if error.place:  # a key of the boat file
+            error.file = error.file or boat
+        raise
+    if as_json:
+        print_json(asdict(result))
+        return
+    if result.backup:
+        print(f"The board's own main.py is now {result.backup}.")
+    print(f"Files copied: {len(result.copied)}. Removed: {len(result.removed)}.")
+    print(f"The board runs rotorpilot {result.version}, with tables {result.tables}.")
+
+
+def _resolved(port: str | None, boat: "Boat") -> AbstractContextManager[str | None]:
+    if port == "virtual":
+        raise InputError(
+            "the virtual board has no flash: it takes its boat each time it starts",
+            "To try flashing without a board, use --port rp2040",
+        )
+    if port == "rp2040":
+        from rotorpilot_hil.rp2040 import open_emulated
+
+        return open_emulated(boat)
+    return nullcontext(port)
+
+
+def _say(step: str) -> None:
+    print(step, file=sys.stderr)

@@ -1,0 +1,16 @@
+"""The ways in which flashing ends early, other than bad input."""
+
+from rotorpilot_tables.errors import InputError
+
+
+class FlashError(InputError):
+    """The board was cut off, or failed a check. The command line exits 1 on it."""
+
+
+class CutOffError(FlashError):
+    def __init__(self) -> None:
+        super().__init__(
+            "the board stopped answering",
+            "Check the cable and flash again. Until then it has its old install, the new one, "
+            "or none that starts",
+        )

@@ -1,0 +1,171 @@
+"""The real `flash` against the emulated RP2040."""
+
+import json
+import time
+import zlib
+from contextlib import nullcontext
+
+import pytest
+from typer.testing import CliRunner
+
+from rotorctl import __version__
+from rotorpilot.cli import app
+from rotorpilot.client import Client, Refused
+from rotorpilot.flash import FlashError, flash, job
+from rotorpilot.flash.bundle import MAIN_MARK, TABLES
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.errors import InputError
+from support.emulator import bare_board, installed_files, need_uf2
+
+BOAT = load_boat("day-cat")
+
+# Like the firmware in what `flash` sees of it, but it boots in a moment.
+_SMALL_MAIN = '''"""
+import machine, select, sys
+watchdog = machine.WDT(timeout=1000)
+poll = select.poll()
+poll.register(sys.stdin, select.POLLIN)
+while True:
+    watchdog.feed()
+    if poll.poll(100) and "HELLO" in (line := sys.stdin.readline()):
+        body = "PRPA,%s,OK,state=disarmed,version={version},tables={crc}" % line.split(",")[1]
+        check = 0
+        for byte in body.encode():
+            check ^= byte
+        print("$%s*%02X" % (body, check))
+'''
+
+
+def crc():
+    return f"{zlib.crc32(installed_files(BOAT)[TABLES][:-4]):08X}"
+
+
+def small_install(mark=b"", version=__version__):
+    files = installed_files(BOAT)
+    return {
+        "rotorctl/lookup.mpy": files["rotorctl/lookup.mpy"] + mark,
+        "rotorctl/ports/chip.mpy": files["rotorctl/ports/chip.mpy"] + mark,
+        TABLES: files[TABLES],
+        "main.py": MAIN_MARK + _SMALL_MAIN.format(version=version, crc=crc()).encode() + mark,
+    }
+
+
+def flash_files(monkeypatch, board, files, **options):
+    monkeypatch.setattr(job, "board_files", lambda *_: files)
+    with board.serve() as url:
+        return flash(BOAT, url, **options)
+
+
+def test_the_firmware_installs_across_a_power_cut_boots_disarmed_and_is_not_flashed_armed():
+    board = bare_board(BOAT)
+    board.devices.blow(6, 90, 2)
+    cut = []
+
+    def cut_once_under_way():
+        if not cut and board.usb.unsent > 2000:
+            cut.append(board.files())
+            board.chip.power_cycle()
+
+    board.chip.every(0.002, cut_once_under_way)
+    with board.serve() as url:
+        with pytest.raises(FlashError, match="stopped answering"):
+            flash(BOAT, url)
+        assert "main.py" not in cut[0]
+
+        result = flash(BOAT, url)
+        assert (result.version, result.tables) == (__version__, crc())
+        assert 0 < len(result.copied) < len(installed_files(BOAT))
+        assert board.files() == installed_files(BOAT)
+        assert [cause for _, cause in board.chip.resets] == ["power", "software"]
+
+        with Client(url, timeout_s=60) as client:
+            assert client.hello().state == "disarmed"
+            assert not any(command.value for command in board.devices.vesc.commands)
+            arm_when_ready(client, board)
+        with pytest.raises(InputError, match="is armed"):
+            flash(BOAT, url)
+        with Client(url, timeout_s=60) as client:
+            assert client.hello().state == "armed"
+            client.disarm()
+
+        esp32 = BOAT.model_copy(update={"pins": BOAT.pins.model_copy(update={"chip": "esp32"})})
+        with pytest.raises(InputError, match="wired for an esp32, but the board is an rp2040"):
+            flash(esp32, url)
+    assert board.files() == installed_files(BOAT)
+
+
+def arm_when_ready(client, board):
+    deadline = board.seconds + 2
+    while True:
+        try:
+            return client.arm()
+        except Refused:
+            assert board.seconds < deadline
+
+
+def test_an_update_outlasts_the_watchdog_and_is_safe_after_every_write_to_flash(monkeypatch):
+    old, new = small_install(), small_install(mark=b"#")
+    board = bare_board(files=old)
+    states = []
+
+    def note_state(*_):
+        if (files := board.files()) not in states:
+            states.append(files)
+
+    def dawdle(*_):
+        began = board.seconds
+        while board.seconds < began + 1.2:
+            time.sleep(0.05)
+        return nullcontext(lambda done: None)
+
+    board.chip.rp2040.qspi[1].add_listener(note_state)  # the flash memory's chip select
+    result = flash_files(monkeypatch, board, new, progress=dawdle)
+    assert TABLES not in result.copied
+    assert [cause for _, cause in board.chip.resets] == ["software"]
+    assert (states[0], states[-1]) == (old, new)
+    assert sum("main.py" not in files for files in states) == 3
+    for files in states:
+        in_use = {path: data for path, data in files.items() if not path.endswith("-new")}
+        assert "main.py" not in files or in_use in (old, new)
+
+
+def test_a_users_program_is_kept_and_a_firmware_that_crashes_is_reported(monkeypatch):
+    own = {"boot.py": b"mine = 1", "main.py": b"print('mine')"}
+    board = bare_board(files=own)
+    files = small_install() | {"main.py": MAIN_MARK + b'"""\nimport absent'}
+    with pytest.raises(InputError, match="--force"):
+        flash_files(monkeypatch, board, files)
+    assert board.files() == own
+    with pytest.raises(FlashError, match="did not start: ImportError: no module named 'absent'"):
+        flash_files(monkeypatch, board, files, force=True)
+    assert board.files() == files | {"boot.py": own["boot.py"], "main-1.py.bak": own["main.py"]}
+
+
+def test_a_full_board_keeps_its_files(monkeypatch):
+    board = bare_board(files={"log": bytes(348 * 4096 - 3000)})
+    with pytest.raises(InputError, match="flash is full"):
+        flash_files(monkeypatch, board, small_install())
+    assert "main.py" not in board.files()
+    assert len(board.files()["log"]) == 348 * 4096 - 3000
+
+
+def test_the_command_prints_json_and_fails_a_wrong_read_back(monkeypatch, tmp_path):
+    monkeypatch.setenv("ROTORPILOT_UF2", str(need_uf2()))
+    monkeypatch.setenv("ROTORPILOT_CACHE", str(tmp_path))
+
+    def run(files):
+        monkeypatch.setattr(job, "board_files", lambda *_: files)
+        return CliRunner().invoke(app, ["flash", "day-cat", "--port", "rp2040", "--json"])
+
+    failed = run(small_install(version="0.0.0"))
+    assert (failed.exit_code, failed.stdout) == (1, "")
+    assert "gives version '0.0.0'" in failed.stderr
+    assert json.loads(run(small_install()).stdout) == {
+        "chip": "rp2040",
+        "micropython": "1.25.0",
+        "version": __version__,
+        "tables": crc(),
+        "copied": ["main.py"],
+        "removed": [],
+        "backup": None,
+    }

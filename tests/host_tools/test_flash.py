@@ -1,0 +1,174 @@
+"""What `flash` builds, and what it refuses, without a chip."""
+
+import os
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager, suppress
+from functools import cache
+from types import SimpleNamespace
+
+import pytest
+from serial.tools import list_ports
+
+from rotorpilot.client import lines
+from rotorpilot.flash import bundle, flash, job, ports
+from rotorpilot.flash.identity import Identity, check
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.errors import InputError
+
+board_files = cache(bundle.board_files)
+
+
+# The codes are the positions in `mp_native_arch`, in MicroPython's py/persistentcode.h.
+@pytest.mark.parametrize(
+    ("chip", "code", "port"),
+    [("rp2040", 4, "rp2"), ("esp32", 10, "esp32"), ("esp32c3", 11, "esp32")],
+)
+def test_the_firmware_compiles_for_each_chip_with_only_its_port(chip, code, port):
+    files = board_files(chip, b"tables")
+    headers = {data[:4] for path, data in files.items() if path.endswith(".mpy")}
+    assert headers == {bytes([ord("M"), 6, features, 31]) for features in (0, code << 2 | 3)}
+    assert bundle.mpy_version(files) == (6, 3)
+    assert [p for p in ("rp2", "esp32", "virtual") if f"rotorctl/ports/{p}.mpy" in files] == [port]
+    assert files["main.py"].startswith(bundle.MAIN_MARK)
+    assert f'run("/{bundle.TABLES}")'.encode() in files["main.py"]
+
+
+def test_compiling_again_gives_the_same_bytes():
+    assert bundle.board_files("rp2040", b"tables") == board_files("rp2040", b"tables")
+
+
+PICO = Identity("micropython", "Raspberry Pi Pico with RP2040", 0x1306, (1, 25, 0))
+
+
+@pytest.mark.parametrize(
+    ("chip", "machine", "mpy"),
+    [
+        ("rp2040", "Raspberry Pi Pico W with RP2040", 0x1306),
+        ("esp32", "Generic ESP32 module with SPIRAM with ESP32", 0x2B06),
+        ("esp32c3", "ESP32C3 module with ESP32C3", 0x2F06),
+        ("esp32c3", "ESP32C3 module with ESP32-C3", 0x1_2F06),
+    ],
+)
+def test_the_right_board_passes(chip, machine, mpy):
+    identity = PICO._replace(machine=machine, mpy=mpy)
+    check(identity, chip, (6, 3))
+    assert identity.chip == chip
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"name": "circuitpython"}, "not MicroPython. Install MicroPython 1.25"),
+        ({"version": (1, 24, 1)}, "1.24.1 is too old. Install .*RPI_PICO"),
+        ({"machine": "Raspberry Pi Pico2 with RP2350"}, "no port for. Use one of"),
+        ({"machine": "Generic ESP32S3 module with ESP32S3"}, "no port for"),
+        ({"machine": "Generic ESP32 module with ESP32"}, 'pins.chip: .* chip = "esp32"'),
+        ({"mpy": 0x0306}, "cannot run armv6m"),
+        ({"mpy": 0x1007, "version": (2, 0, 0)}, r"version 7.0, .* makes 6.3.*mpy-cross==2.0.\*"),
+        ({"mpy": 0x1206}, "version 6.2"),
+    ],
+)
+def test_the_wrong_board_is_refused_with_a_remedy(change, message):
+    with pytest.raises(InputError, match=message):
+        check(PICO._replace(**change), "rp2040", (6, 3))
+
+
+@contextmanager
+def far_end(reply):
+    """A port that answers each write with `reply(data)`. Yields its URL and all that it heard."""
+    heard = bytearray()
+
+    def serve():
+        with suppress(OSError):
+            while True:
+                with listener.accept()[0] as client, suppress(OSError):
+                    while data := client.recv(4096):
+                        heard.extend(data)
+                        client.sendall(reply(data))
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve, daemon=True).start()
+        yield f"socket://127.0.0.1:{listener.getsockname()[1]}", heard
+
+
+def armed(data):
+    number = lines.LineSplitter().feed(data)[0][1]
+    return lines.encode(f"PRPA,{number},OK,protocol=9,state=armed,boat=>>> SyntaxError")
+
+
+@pytest.fixture
+def boat(monkeypatch):
+    monkeypatch.setattr(job, "board_files", board_files)
+    monkeypatch.setattr(job, "build_image", lambda boat: b"tables")
+    return load_boat("day-cat")
+
+
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [(armed, "is armed. Disarm"), (lambda _: lines.encode("PRPT,1"), "will not say")],
+)
+def test_a_board_that_may_be_armed_is_never_interrupted(boat, reply, message):
+    with far_end(reply) as (url, heard), pytest.raises(InputError, match=message):
+        flash(boat, url, patience_s=2)
+    assert b"\x03" not in heard
+
+
+@pytest.mark.parametrize("reply", [b"", b"waiting for download\r\n\xff"], ids=["silent", "noisy"])
+def test_a_port_without_micropython_is_named(boat, reply, capsys):
+    with far_end(lambda _: reply) as (url, _), pytest.raises(InputError) as refusal:
+        flash(boat, url, patience_s=0.2)
+    assert str(refusal.value).startswith(f"{url}: no MicroPython answers")
+    assert "micropython.org/download/RPI_PICO" in str(refusal.value)
+    assert not capsys.readouterr().out
+
+
+def test_a_busy_port_is_named(boat):
+    fcntl = pytest.importorskip("fcntl")
+    master, slave = os.openpty()
+    with os.fdopen(master, "rb"), os.fdopen(slave, "rb"):
+        fcntl.flock(slave, fcntl.LOCK_EX)
+        with pytest.raises(InputError, match=r"busy\. Close the program"):
+            flash(boat, os.ttyname(slave))
+
+
+def test_a_forbidden_port_is_named(boat, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("serial.Serial.open", refuse)
+    with pytest.raises(InputError, match="dialout"):
+        flash(boat, "some-port")
+
+
+def test_bootsel_mode_is_told_from_no_board(boat, tmp_path, monkeypatch):
+    monkeypatch.setattr(list_ports, "comports", list)
+    monkeypatch.setattr(ports, "_bootsel_signs", lambda: [tmp_path / "RPI-RP2"])
+    with pytest.raises(InputError, match="No board is attached"):
+        flash(boat)
+    (tmp_path / "RPI-RP2").mkdir()
+    with pytest.raises(InputError, match=r"BOOTSEL.*Copy the UF2"):
+        flash(boat)
+
+
+def test_a_board_is_followed_to_its_new_name(monkeypatch):
+    def attach(**numbers):
+        found = [
+            SimpleNamespace(device=d, serial_number=n, location="") for d, n in numbers.items()
+        ]
+        monkeypatch.setattr(list_ports, "comports", lambda: found)
+
+    monkeypatch.setattr(ports, "open_port", lambda name: name)
+    attach(first="ours", second="another")
+    board = ports.BoardPort("first")
+    attach(second="another", third="ours")
+    assert board.open() == "third"
+
+
+def test_the_virtual_board_is_refused():
+    command = [sys.executable, "-m", "rotorpilot", "flash", "day-cat", "--port", "virtual"]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "use --port rp2040" in result.stderr
