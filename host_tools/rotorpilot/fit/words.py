@@ -93,12 +93,14 @@ def _power(fit: PowerFit, boat: Boat, *, after_dock: bool) -> Section:
         f"Bearings are taken as {fit.bearing_torque.value:.3g} N·m, {fit.bearing_share:.0%} of the "
         "load. The rotor's acceleration is allowed for. Power does not depend on Cl or Cd.",
     ]
+    if boat.rotor.kind != "thom":
+        assumptions.append("Both published models suppose Thom's discs, and are only for scale.")
     section = Section("Rotor power", fit, result, *_power_table(fit), assumptions)
     _compare_efficiency(section, fit, boat)
     if fit.per_voltage and fit.per_voltage > _TOUCHY_PER_VOLTAGE:
         section.warnings.append(
             f"Nothing measures this drive's voltage, and a battery 1% off drive.voltage moves the "
-            f"rotor's power by about {fit.per_voltage:.0f}%. `rotorpilot dock` is far less touchy."
+            f"rotor's power by about {fit.per_voltage:.0f}%. Trust `rotorpilot dock` over this."
         )
     return section
 
