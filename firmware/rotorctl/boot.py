@@ -55,4 +55,4 @@ def _run_board(
     from rotorctl import loop
     from rotorctl.board import Board
 
-    loop.run(Board(chip, image, machinery, instruments), chip)
+    loop.run(Board(chip, image, machinery, instruments), chip, image.settings if image else None)

@@ -1,6 +1,7 @@
 """Runs the board at a fixed rate, and collects garbage in the time that is left."""
 
 import gc
+import sys
 
 from rotorctl.clock import TICK_MILLIS, WRAP_MASK, elapsed
 from rotorctl.compat import TYPE_CHECKING, const
@@ -8,16 +9,21 @@ from rotorctl.compat import TYPE_CHECKING, const
 if TYPE_CHECKING:
     from rotorctl.board import Board
     from rotorctl.ports.chip import Chip
+    from rotorctl.settings import Settings
 
 _WATCHDOG_MILLIS = const(1000)  # the least that esp32 allows
 _TICK_MICROS = const(20_000)
-_COLLECT_TICKS = const(25)
+_COLLECT_TICKS = const(30)
 _OVERDUE_TICKS = const(45)  # by now a late tick does less harm than a collection inside one
 _MARGIN_MICROS = const(750)  # ticks that do the same jobs differ by this much
+_LINK_OBJECTS = const(5)
+
+_marked_early: tuple[object, ...] = ()
 
 
-def run(board: "Board", chip: "Chip") -> None:
+def run(board: "Board", chip: "Chip", settings: "Settings | None") -> None:
     """Ends only by an exception."""
+    _mark_early(list(sys.modules.values()) + list(settings.__dict__.values() if settings else ()))
     millis, micros = chip.millis, chip.micros
     collector = _Collector(chip)
     due = chip.start_ticking(_WATCHDOG_MILLIS)
@@ -35,6 +41,18 @@ def run(board: "Board", chip: "Chip") -> None:
         periods = (((millis() - due) & WRAP_MASK) + TICK_MILLIS // 2) // TICK_MILLIS
         due = (due + TICK_MILLIS * (periods or 1)) & WRAP_MASK
         chip.sleep_until(due)
+
+
+def _mark_early(objects: list[object]) -> None:
+    """Nearly halves a collection's time, if given the members of every large container.
+
+    MicroPython marks with a stack of 64, and scans the whole heap again if that overflows. It
+    starts from the globals of whoever collects, so a chain kept there feeds it a few at a time.
+    """
+    global _marked_early
+    _marked_early = ()
+    for start in range(0, len(objects), _LINK_OBJECTS):
+        _marked_early = (_marked_early,) + tuple(objects[start : start + _LINK_OBJECTS])
 
 
 class _Collector:

@@ -88,7 +88,7 @@ def test_a_vesc_and_nmea_each_get_a_uart(sail):
 
 
 def test_wired_sensors_are_read_and_an_esc_ends_on_its_stop_pulse(sail):
-    heel = radians(5)
+    heel = radians(2)
     imu = struct.pack(">7h", 0, round(8192 * sin(heel)), round(8192 * cos(heel)), 0, 0, 0, 0)
     script = [
         *([0, "pulses", "cups", 200], [0, "vane", 0.25], [0, "pulses", "paddlewheel", 50]),
@@ -98,7 +98,7 @@ def test_wired_sensors_are_read_and_an_esc_ends_on_its_stop_pulse(sail):
     result = sail("esp32", script, imu=imu.hex(), drive={"kind": "esc"}, sensors=sensors)
     last = frames(result["uart"])[-1]
     heard = [float(last[field]) for field in (9, 10, 11, 20)]
-    assert heard == pytest.approx([5.03, 93.25, 1.852, 5], abs=0.06)
+    assert heard == pytest.approx([5.03, 93.25, 1.852, 2], abs=0.06)
     assert result["seen"]["armed"]["drive_pwm"] * 20 > 1.505
     assert result["seen"]["end"]["drive_pwm"] * 20 == pytest.approx(1.5, abs=0.001)
 

@@ -51,7 +51,8 @@ def rig(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setitem(sys.modules, "machine", Mock(mem16=usb))
         patch.setitem(sys.modules, "select", Mock(poll=lambda: poller))
-        patch.setattr("time.ticks_us", Mock(), raising=False)
+        for clock in ("time.ticks_ms", "time.ticks_us"):
+            patch.setattr(clock, Mock(), raising=False)
         patch.setattr(sys, "stdin", stream)
         patch.setattr(sys, "stdout", stream)
         port = importlib.import_module("rotorctl.ports.rp2").Rp2()

@@ -20,6 +20,7 @@ _READ_BYTES = const(64)  # a byte costs a poll, so a flood must not have the who
 class Chip(Port):
     def __init__(self) -> None:
         # The stubs keep ticks opaque, and leave out MicroPython's additions to streams.
+        self.millis = time.ticks_ms  # type: ignore[assignment, method-assign]
         self.micros: Callable[[], int] = time.ticks_us  # type: ignore[assignment]
         self._read: Callable[[bytearray], int] = sys.stdin.buffer.readinto  # type: ignore[union-attr]
         self._write: Callable[[memoryview, int], int] = sys.stdout.buffer.write  # type: ignore[assignment]
@@ -28,15 +29,13 @@ class Chip(Port):
         self._ready = poller.ipoll
         self._byte = bytearray(1)
 
-    def millis(self) -> int:
-        return time.ticks_ms()  # type: ignore[return-value]
-
     def sleep_until(self, due: int) -> None:
         """`sleep_ms` may overrun by a millisecond, so the last one is spent watching the clock."""
-        millis = time.ticks_diff(due, time.ticks_ms())
+        ticks_diff, now = time.ticks_diff, time.ticks_ms
+        millis = ticks_diff(due, now())
         if millis > 1:
             time.sleep_ms(millis - 1)
-        while time.ticks_diff(due, time.ticks_ms()) > 0:
+        while ticks_diff(due, now()) > 0:
             machine.idle()
 
     def start_ticking(self, watchdog_millis: int) -> int:

@@ -26,7 +26,8 @@ from rotorpilot_tables.physics import constants, foil
 
 Figures = dict[str, float | str | None]
 
-_TICKS = 150  # three of every job, and six collections
+_TICKS = 100  # two of every job, and three collections
+_FREE_RUN_S = 1.2  # two collections
 _WIND, _RPM = 8.0, 900.0
 _PAIR = b"".join(
     map(
@@ -43,7 +44,7 @@ _TRAFFIC = b"".join(
     + nmea_sentence("VWVHW,45.0,T,44.3,M,6.1,N,11.3,K")
     for gust in (-1, 1)
 )
-_EMULATED_S = 3.0 + _TICKS * TICK_S  # with loading, warming up and counting garbage
+_EMULATED_S = 3.3 + _TICKS * TICK_S + _FREE_RUN_S  # with loading, warming up and counting garbage
 _PATIENCE_S = 30.0
 
 
@@ -123,14 +124,16 @@ def _emulated(boat: Boat, progress: Callable[[float], None]) -> Figures:
     run_until(b"$PRPT")
     devices.nmea.saturate(_TRAFFIC)
     board.chip.every(0.51, lambda: board.usb.write(nmea_sentence("PRPC,1,PING")))
-    run_until(b"#start")
-    start, busy, lost = board.seconds, board.chip.busy_seconds, devices.nmea.lost
-    run_until(b"#stop")
+    run_until(b"#free")
+    board.run_for(0.1)
+    busy = board.chip.busy_seconds
+    board.run_for(_FREE_RUN_S)
     seen_from_outside: Figures = {
-        "cpu_fraction": (board.chip.busy_seconds - busy) / (board.seconds - start),
-        "nmea_bytes_lost": devices.nmea.lost - lost,
+        "cpu_fraction": (board.chip.busy_seconds - busy) / _FREE_RUN_S,
+        "nmea_bytes_lost": devices.nmea.lost,
         "ran_on": "emulated rp2040 at 125 MHz",
     }
+    board.usb.write(b"\x03")
     figures = _loop_figures(run_until(b"\x04>")) | seen_from_outside
     figures |= _result(board.execute(leaves).encode("ascii"))
     progress(1.0)
@@ -177,7 +180,7 @@ firmware_bytes = gc.mem_alloc()
 {_source("chip_probe")}
 {stand_ins}
 gc.collect()
-time_loop(chip, image, {_TICKS}, gc.mem_alloc() - firmware_bytes)
+time_loop(chip, image, {_TICKS}, gc.mem_alloc() - firmware_bytes, {not stand_ins})
 machine.WDT(timeout=8000)
 """
     names = ("surface_factor", "wave_factor", "biplane_factor", "lift_slope")

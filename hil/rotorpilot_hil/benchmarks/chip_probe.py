@@ -7,14 +7,10 @@ from array import array
 from rotorctl import loop
 from rotorctl.board import Board
 from rotorctl.clock import TICK_MILLIS, WRAP_MASK
-from rotorctl.compat import TYPE_CHECKING
 from rotorctl.controller import Controller
 from rotorctl.image import Image
 from rotorctl.ports import wiring
 from rotorctl.ports.chip import Chip
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 _WARM_UP_TICKS = 30
 _GARBAGE_TICKS = 25  # counted twice, which covers a second's jobs without filling the heap
@@ -61,15 +57,16 @@ class _Stopwatch:
             if self._at == len(times):
                 raise _Finished
             self.disarmed_ticks += not self._interlock.armed
-        elif self._tick:
-            self._interlock.arm()
         else:
-            print("#start")
+            self._interlock.arm()
         self._sleep_until(due)
 
 
-def time_loop(chip: Chip, image: Image, ticks: int, own_bytes: int) -> None:
-    """Prints #start, #stop, and then #result with JSON. `own_bytes` is this code's heap."""
+def time_loop(chip: Chip, image: Image, ticks: int, own_bytes: int, then_run_free: bool) -> None:
+    """Prints #result with JSON. `own_bytes` is this code's heap.
+
+    To run free, it prints #free and runs the loop with no stopwatch until Ctrl-C.
+    """
     settings = image.settings
     times = array("i", bytes(4 * 5 * ticks))
     machinery = wiring.wire_machinery(chip, settings, wiring.wire_drive(chip, settings))
@@ -81,10 +78,16 @@ def time_loop(chip: Chip, image: Image, ticks: int, own_bytes: int) -> None:
         sleep_until = chip.sleep_until
         chip.sleep_until = stopwatch.sleep_until  # type: ignore[method-assign]
         try:
-            loop.run(stopwatch, chip)  # type: ignore[arg-type]
+            loop.run(stopwatch, chip, settings)  # type: ignore[arg-type]
         except _Finished:
-            print("#stop")
-        garbage = sum(_garbage(board, chip, sleep_until) for _ in range(2))
+            chip.sleep_until = sleep_until  # type: ignore[method-assign]
+        if then_run_free:
+            try:
+                print("#free")
+                loop.run(board, chip, settings)
+            except KeyboardInterrupt:
+                stopwatch.disarmed_ticks += not board.armed()
+        garbage = sum(_garbage(board, chip) for _ in range(2))
     finally:
         machinery.make_safe()
     gc.collect()
@@ -97,7 +100,7 @@ def time_loop(chip: Chip, image: Image, ticks: int, own_bytes: int) -> None:
     print("#result", json.dumps(result))
 
 
-def _garbage(board: Board, chip: Chip, sleep_until: "Callable[[int], None]") -> int:
+def _garbage(board: Board, chip: Chip) -> int:
     gc.collect()
     before: int = gc.mem_alloc()  # type: ignore[attr-defined]
     due = chip.millis()
@@ -106,6 +109,6 @@ def _garbage(board: Board, chip: Chip, sleep_until: "Callable[[int], None]") -> 
         board.chores(chip.millis())
         chip.feed_watchdog()
         due = (due + TICK_MILLIS) & WRAP_MASK
-        sleep_until(due)
+        chip.sleep_until(due)
     after: int = gc.mem_alloc()  # type: ignore[attr-defined]
     return after - before

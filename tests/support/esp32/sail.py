@@ -88,7 +88,7 @@ if plan["imu"]:
 console, half = world.console, world.WRAP // 2
 poller = Module(register=lambda *_: None, ipoll=lambda _: [(console, 1)] if console.typed else [])
 sys.modules.update(
-    sys=Module(platform="esp32", stdin=console, stdout=console),
+    sys=Module(platform="esp32", modules=sys.modules, stdin=console, stdout=console),
     os=Module(uname=lambda: Module(machine="Generic module with " + world.chip)),
     select=Module(POLLIN=1, poll=lambda: poller),
     time=Module(
