@@ -13,6 +13,7 @@ from rotorpilot.cli import app
 from rotorpilot.client import Client, Refused
 from rotorpilot.flash import FlashError, flash, job
 from rotorpilot.flash.bundle import MAIN_MARK, TABLES
+from rotorpilot_hil.rp2040 import EmulatedBoard
 from rotorpilot_tables.boat import load_boat
 from rotorpilot_tables.errors import InputError
 from support.emulator import bare_board, installed_files, need_uf2
@@ -131,11 +132,11 @@ def test_an_update_outlasts_the_watchdog_and_is_safe_after_every_write_to_flash(
 
 def test_a_users_program_is_kept_and_a_firmware_that_crashes_is_reported(monkeypatch):
     own = {"boot.py": b"mine = 1", "main.py": b"print('mine')"}
-    board = bare_board(files=own)
+    board = bare_board(files=small_install() | own)
     files = small_install() | {"main.py": MAIN_MARK + b'"""\nimport absent'}
     with pytest.raises(InputError, match="--force"):
         flash_files(monkeypatch, board, files)
-    assert board.files() == own
+    assert board.files() == small_install() | own
     with pytest.raises(FlashError, match="did not start: ImportError: no module named 'absent'"):
         flash_files(monkeypatch, board, files, force=True)
     assert board.files() == files | {"boot.py": own["boot.py"], "main-1.py.bak": own["main.py"]}
@@ -152,6 +153,8 @@ def test_a_full_board_keeps_its_files(monkeypatch):
 def test_the_command_prints_json_and_fails_a_wrong_read_back(monkeypatch, tmp_path):
     monkeypatch.setenv("ROTORPILOT_UF2", str(need_uf2()))
     monkeypatch.setenv("ROTORPILOT_CACHE", str(tmp_path))
+    with EmulatedBoard(flash_file=tmp_path / "rp2040-littlefs.bin") as board:
+        board.load_files(small_install() | {"main.py": MAIN_MARK + b'"""'})
 
     def run(files):
         monkeypatch.setattr(job, "board_files", lambda *_: files)

@@ -13,12 +13,13 @@ from rotorpilot_tables.files import write_file
 
 __all__ = ["EmulatedBoard", "NoImageError", "open_emulated"]
 
+_LONGEST_BOOT_S = 3.0
 _BEAM_WIND = {"aws": 6.0, "awa_deg": 90.0, "speed": 2.0}
 
 
 @contextmanager
 def open_emulated(boat: Boat | None = None) -> Iterator[str]:
-    """Yields the URL of the chip that `--port rp2040` means, in a steady beam wind.
+    """Yields the URL of the chip that `--port rp2040` means, booted and in a steady beam wind.
 
     It is wired for the boat last flashed. `flash` gives a new `boat`, which is remembered if the
     block ends well.
@@ -34,6 +35,9 @@ def open_emulated(boat: Boat | None = None) -> Iterator[str]:
     with EmulatedBoard(wired, cache_dir() / "rp2040-littlefs.bin") as board:
         if wired:
             board.devices.blow(**_BEAM_WIND)
+        # Booting takes tens of real seconds, more than any client's timeout should have to allow.
+        while board.seconds < _LONGEST_BOOT_S and not board.run_for(0.01):
+            pass
         with board.serve() as url:
             yield url
     if boat:

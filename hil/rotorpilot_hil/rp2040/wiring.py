@@ -1,9 +1,8 @@
 """Wires a boat's devices to the chip, on the pins that its file names."""
 
 from collections.abc import Callable
-from functools import reduce
-from operator import xor
 
+from rotorpilot.client import lines
 from rotorpilot_hil.rp2040.chip import Chip
 from rotorpilot_hil.rp2040.imu import Mpu6050
 from rotorpilot_hil.rp2040.motors import Motor, h_bridge, rc_esc
@@ -18,9 +17,7 @@ _ROTOR_STEP_S = 0.005
 _NMEA_PERIOD_S = 0.25
 _SECONDS_PER_HOUR = 3600
 
-
-def nmea_sentence(body: str) -> bytes:
-    return f"${body}*{reduce(xor, body.encode('ascii'), 0):02X}\r\n".encode("ascii")
+nmea_sentence = lines.encode
 
 
 class Devices:
