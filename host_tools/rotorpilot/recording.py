@@ -143,7 +143,7 @@ def read_recording(
     path: FilePath, progress: Progress | None = None
 ) -> Iterator[tuple[float, Frame]]:
     """Each frame with its `time_s`. `progress` takes the bytes read."""
-    columns = [Column("time_s"), *_COLUMNS, Column(_VERSION_COLUMN, "text")]
+    columns = [Column("time_s", "duration"), *_COLUMNS, Column(_VERSION_COLUMN, "text")]
     latest = None
     for each in CsvTable(path, columns, RECORDING, may_be_cut=True, progress=progress):
         seconds = each.numbers["time_s"]
@@ -165,9 +165,9 @@ def read_recording(
 
 
 def _frame(cells: Row) -> Frame:
-    values: dict[str, Any] = {name: text or None for name, text in cells.texts.items()}
+    values: dict[str, Any] = {name: text.lower() or None for name, text in cells.texts.items()}
     values |= cells.numbers
     values["millis"] = round(values["millis"] or 0)
-    values["faults"] = tuple(cells.texts["faults"].split())
+    values["faults"] = tuple((values["faults"] or "").split())
     frame, advice, sensors = ([values[each.name] for each in group] for group in _FIELDS.values())
     return Frame(*frame, advice=Advice(*advice), sensors=Sensors(*sensors))  # type: ignore[misc]

@@ -17,7 +17,8 @@ expect.set_options(timeout=20_000)
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
 
 PHONE, LAPTOP = (360, 740), (1366, 700)
-OVERFLOWING = """() => [...document.querySelectorAll("main, .card, [data-gauge], footer button")]
+OVERFLOWING = """() =>
+    [...document.querySelectorAll("main, #subline, .card, [data-gauge], footer button")]
     .filter((node) => node.scrollWidth > node.clientWidth + 1).map((node) => node.innerText)"""
 
 

@@ -98,7 +98,8 @@ def test_monitor_sails_and_records_the_virtual_boat(tmp_path):
     result = run("monitor --arm --json --duration 2 --boat model-boat", "virtual", "--record", path)
     said, frames = json.loads(result.stdout), [frame for _, frame in read_recording(path)]
     assert (said["board"]["boat"], said["frames"]) == ("model-boat", len(frames))
-    assert (frames[-1].state, frames[-1].bench) == ("armed", "off")
+    assert (said["last"]["state"], said["last"]["bench"]) == ("armed", "off")
+    assert {frame.bench for frame in frames} == {"on"}  # how a recording says "simulated"
     assert frames[-1].rpm == said["last"]["rpm"] > 0
     assert "Simulated" in result.stderr
     assert "warning" not in result.stderr

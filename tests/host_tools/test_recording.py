@@ -75,7 +75,7 @@ def test_a_cut_at_any_byte_loses_at_most_that_row(tmp_path):
     ("text", "encoding"),
     [
         (TEXT.replace(",", ";").replace(".", ",").replace("\n", "\r\n"), "utf-8-sig"),
-        (TEXT.replace(",", "\t"), "utf-16"),
+        (TEXT.replace(",", "\t").replace("armed", "Armed"), "utf-16"),
         ("My sail,,,\n\n" + TEXT.replace(",1\n", ",1.00\n") + ",,,\n", "cp1252"),
         (TEXT.replace("\n", ",note\n").rstrip(), "utf-8"),
     ],

@@ -1,6 +1,7 @@
 """Turns any PORT of the command line into a client."""
 
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
@@ -16,6 +17,7 @@ VIRTUAL = "virtual"
 EMULATED = "rp2040"
 PRETENCES = {VIRTUAL: "Simulated boat", EMULATED: "Emulated chip"}
 _EMULATED_TIMEOUT_S = 30.0
+_FRAMES_TO_HEAR_WIND = 10
 
 
 @contextmanager
@@ -41,7 +43,20 @@ def open_client(port: str | None, boat: "Boat | None" = None) -> Iterator["Clien
             client = Client(stack.enter_context(open_emulated()), timeout_s=_EMULATED_TIMEOUT_S)
         else:
             client = Client(port)
-        yield stack.enter_context(client)
+        stack.enter_context(client)
+        if port == EMULATED:
+            _await_wind(client)
+        yield client
+
+
+def _await_wind(client: "Client") -> None:
+    """The chip has only just booted, and would refuse to arm."""
+    deadline, heard = time.monotonic() + _EMULATED_TIMEOUT_S, 0
+    while heard < _FRAMES_TO_HEAR_WIND and time.monotonic() < deadline:
+        frames = client.poll()
+        if any("wind_lost" not in frame.faults for frame in frames):
+            return
+        heard += len(frames)
 
 
 def simulation_of(client: "Client") -> "Simulation | None":

@@ -78,9 +78,9 @@ def _wind(label: str, speed_ms: float | None, angle: float | None) -> Gauge:
 def _speed(speed_ms: float | None, target_ms: float | None, has_polar: bool) -> Gauge:
     value = _shown(knots(speed_ms), 1)
     if speed_ms is None or target_ms is None:
-        return Gauge("Speed", value, "kn", "" if has_polar else "no polar: give --boat")
+        return Gauge("Speed", value, "kn", "" if has_polar else "polar: use --boat")
     if target_ms < _LEAST_TARGET_MS:
-        return Gauge("Speed", value, "kn", "polar: no way on this course")
+        return Gauge("Speed", value, "kn", "polar 0.0")
     detail = f"{speed_ms / target_ms:z.0%} of polar {_shown(knots(target_ms), 1)}"
     return Gauge("Speed", value, "kn", detail, *_scaled(speed_ms, target_ms, target_ms * _HEADROOM))
 

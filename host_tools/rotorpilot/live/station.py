@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from rotorpilot.client import Client, Frame, LinkError
@@ -158,7 +159,8 @@ class Station:
     def _record(self, frame: Frame) -> None:
         if self.recorder and not self.recording_error:
             try:
-                self.recorder.write(frame)
+                # Or a simulated sail could later pass for a real one.
+                self.recorder.write(replace(frame, bench="on") if self.pretence else frame)
             except InputError as error:  # a full disk must not take the stop button away
                 self.recording_error = error
 
