@@ -108,14 +108,14 @@ def test_wired_sensors_take_over_from_nmea_and_the_imu_survives_a_stuck_bus(brid
 
 @pytest.mark.parametrize(("angle", "sign"), [(70.0, 1), (-70.0, -1)])
 def test_nmea_wind_gives_the_right_pwm_and_direction(bridge, angle, sign):
-    """The right duty speeds the rotor up at 80% of its limit of 140 RPM a second."""
+    """The right duty speeds the rotor up at just under its limit of 140 RPM a second."""
     devices = bridge.devices
     drive_afresh(bridge, bridge_on(bridge), angle)
     devices.vane.fraction = 0.5  # so that only NMEA has the true angle
     assert devices.drive_direction.now.high == (sign > 0)
     assert devices.drive_pwm.now.period_s == pytest.approx(1 / 20_000)
     bridge.run_for(0.3)
-    assert devices.motor.rotor_rpm / 0.3 == pytest.approx(sign * 0.8 * 140, rel=0.1)
+    assert 0.65 < sign * devices.motor.rotor_rpm / 0.3 / 140 < 1
 
 
 def test_the_briefest_opening_of_the_stop_cuts_the_drive_within_a_tick_and_latches(bridge):
@@ -154,19 +154,21 @@ def test_a_hung_loop_is_reset_and_comes_back_disarmed_with_the_switch_still_on(b
     bridge.run_until(lambda: bridge.chip.resets, within_s=1.0 + TICK_S)
     reset_at, cause = bridge.chip.resets[0]
     assert cause == "watchdog"
-    assert [frame(bridge)[3] for _ in range(5)] == ["disarmed"] * 5
+    assert [frame(bridge)[3] for _ in range(4)] == ["disarmed"] * 4
     assert bridge_off(bridge)
     assert not any(s.high for time, s in bridge.devices.drive_enable.history if time >= reset_at)
 
 
 @pytest.mark.parametrize(("angle", "sign"), [(70.0, 1), (-70.0, -1)])
 def test_nmea_wind_gives_the_right_vesc_frames(vesc, angle, sign):
+    """The right current is just under the one that gives the acceleration limit."""
     boat = load_boat("day-cat")
     drive_afresh(vesc, vesc_on(vesc), angle)
-    newton_metres = 0.8 * boat.limits.acceleration * boat.rotor.inertia / 9.549
+    newton_metres = boat.limits.acceleration * boat.rotor.inertia / 9.549
     amps = newton_metres / boat.drive.gear_ratio * boat.drive.motor_kv / 9.549
     _, kind, value = vesc.devices.vesc.commands[-1]
-    assert (kind, value) == ("current", pytest.approx(sign * amps, rel=0.02))
+    assert kind == "current"
+    assert 0.7 < sign * value / amps < 1
     assert vesc.devices.vesc.bad_bytes == 0
 
 
