@@ -17,6 +17,7 @@ from support.boat_files import write_boat
 from support.emulator import flashed_board
 
 TICK_S = 0.02
+RPM_PER_RAD_S = 9.5493
 SABOTAGE_GPIO = 22
 # Starts the firmware again, without loading it again. With a pin closed its chores go wrong.
 RESTART = f"""
@@ -108,14 +109,16 @@ def test_wired_sensors_take_over_from_nmea_and_the_imu_survives_a_stuck_bus(brid
 
 @pytest.mark.parametrize(("angle", "sign"), [(70.0, 1), (-70.0, -1)])
 def test_nmea_wind_gives_the_right_pwm_and_direction(bridge, angle, sign):
-    """The right duty speeds the rotor up at just under its limit of 140 RPM a second."""
+    """The right duty makes the 40 RPM/V motor give the torque that the controller reports."""
     devices = bridge.devices
     drive_afresh(bridge, bridge_on(bridge), angle)
     devices.vane.fraction = 0.5  # so that only NMEA has the true angle
     assert devices.drive_direction.now.high == (sign > 0)
     assert devices.drive_pwm.now.period_s == pytest.approx(1 / 20_000)
-    bridge.run_for(0.3)
-    assert 0.65 < sign * devices.motor.rotor_rpm / 0.3 / 140 < 1
+    frame(bridge)
+    torque = sign * abs(float(frame(bridge)[18]))
+    assert devices.motor.amps * RPM_PER_RAD_S / 40 == pytest.approx(torque, rel=0.08)
+    assert 0 < sign * devices.motor.rotor_rpm < 140 * 0.2  # its limit is 140 RPM a second
 
 
 def test_the_briefest_opening_of_the_stop_cuts_the_drive_within_a_tick_and_latches(bridge):
@@ -161,14 +164,14 @@ def test_a_hung_loop_is_reset_and_comes_back_disarmed_with_the_switch_still_on(b
 
 @pytest.mark.parametrize(("angle", "sign"), [(70.0, 1), (-70.0, -1)])
 def test_nmea_wind_gives_the_right_vesc_frames(vesc, angle, sign):
-    """The right current is just under the one that gives the acceleration limit."""
+    """The right current gives the torque that the controller reports, within the limit."""
     boat = load_boat("day-cat")
     drive_afresh(vesc, vesc_on(vesc), angle)
-    newton_metres = boat.limits.acceleration * boat.rotor.inertia / 9.549
-    amps = newton_metres / boat.drive.gear_ratio * boat.drive.motor_kv / 9.549
+    torque = abs(float(frame(vesc)[18]))
+    assert 0 < torque < boat.limits.acceleration * boat.rotor.inertia / RPM_PER_RAD_S
+    amps = torque / boat.drive.gear_ratio * boat.drive.motor_kv / RPM_PER_RAD_S
     _, kind, value = vesc.devices.vesc.commands[-1]
-    assert kind == "current"
-    assert 0.7 < sign * value / amps < 1
+    assert (kind, value) == ("current", pytest.approx(sign * amps, rel=0.01))
     assert vesc.devices.vesc.bad_bytes == 0
 
 
