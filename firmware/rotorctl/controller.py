@@ -1,5 +1,6 @@
 """The way from sensor to drive: readings → target α → RPM → safety gate → drive."""
 
+from builtins import abs
 from rotorctl.advice.adviser import Adviser
 from rotorctl.advice.setup import Setup
 from rotorctl.clock import TICKS_PER_CYCLE
@@ -35,8 +36,8 @@ class Controller:
         self.inputs = RotorInputs()
         self.readings = Readings(settings)
         self.setup = Setup(settings)
-        self.planner = Planner(image, self.readings.wind, self.setup)
         self.rotor = Rotor(image, self.inputs)
+        self.planner = Planner(image, self.readings.wind, self.setup)
         self.interlock = Interlock(self.inputs)
         self._stability = Stability(settings, self.setup)
         self._supervisor = Supervisor(settings, self.inputs, self.rotor)
@@ -58,35 +59,32 @@ class Controller:
         rotor, gate = self.rotor, self.gate
         self._machinery.sample(now, self.inputs)
         self.interlock.read_switches()
-        rotor.update(now, self.interlock.armed)
+        rotor.update(now, not gate.parked)
 
         slot = self._slot = (self._slot + 1) % TICKS_PER_CYCLE
         if slot == _READ:
             self.readings.wind.update(now)
             self.readings.update_motion(now)
         elif slot == _PLAN:
-            self.planner.update()
+            if self._cycle & 1:
+                rotor.update_table_load(self.readings.wind)
+            else:
+                self.planner.update()
             gate.limit_speed(self.planner.rpm)
-        elif slot == _SUPERVISE:
-            rotor.update_table_load(self.readings.wind)
-            gate.limit_power()
-            self._supervise(now)
 
         torque = gate.limit_torque(rotor.torque_to_reach(gate.goal_rpm))
-        if torque is None:
-            rotor.torque = 0.0
-            self._machinery.drive(None, False)
-        else:
-            rotor.torque = torque
-            braking = torque * rotor.rpm < 0.0 and abs(rotor.rpm) > rotor.still_rpm
-            self._machinery.drive(rotor.effort(torque), braking)
+        self._machinery.drive(rotor.apply(torque), gate.braking)
 
     def chores(self, now: int) -> None:
         """After each tick: whatever the drive need not wait for."""
         count = self._instruments.read_nmea(self._nmea_bytes)
         if count:
             self.readings.nmea.feed(self._nmea_bytes, count, now)
-        if self._slot == _SAMPLE:
+        if self._slot == _SUPERVISE:
+            self.gate.limit_rate()
+            self.gate.limit_power()
+            self._supervise(now)
+        elif self._slot == _SAMPLE:
             self._instruments.sample(now, self.readings.wired)
             self._follow_shunt_switch()
         elif self._slot == _ADVISE:

@@ -1,5 +1,6 @@
 """The rig's forces, from the tables."""
 
+from builtins import abs
 from rotorctl.image import Image
 
 

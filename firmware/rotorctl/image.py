@@ -39,6 +39,8 @@ class Image:
             self.run_from = curves["run_from"]  # spinning pays between these apparent
             self.run_to = curves["run_to"]  # wind angles, by √speed
             self.foil_slope = grids["foil_slope"]  # C_L per radian, by √speed and dihedral
+        except MemoryError:
+            raise
         except Exception as error:  # each interpreter has its own error for a short struct
             raise ImageError("malformed") from error
 

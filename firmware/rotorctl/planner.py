@@ -1,5 +1,6 @@
 """From mode and wind to the RPM that the boat would like. The gate decides what it gets."""
 
+from builtins import abs
 from math import sqrt
 
 from rotorctl.advice.setup import Setup
@@ -15,7 +16,7 @@ _START_WIND_RATIO = 1.3
 
 # Dead astern there is no sector to stop in, so the wind must be well past, and stay there.
 _GYBED_DEGREES = 165.0
-_GYBED_CYCLES = const(20)
+_GYBED_STEPS = const(10)
 
 
 class Planner:
@@ -31,9 +32,10 @@ class Planner:
         self._image = image
         self._wind = wind
         self._setup = setup
-        self._cycles_gybed = 0
+        self._steps_gybed = 0
 
     def update(self) -> None:
+        """Five times a second."""
         wind = self._wind
         if wind.known:
             self._follow_tack(wind.smooth_angle)
@@ -53,11 +55,11 @@ class Planner:
     def _follow_tack(self, angle: float) -> None:
         side = 1 if angle >= 0.0 else -1
         if side == self.tack or (self.tack and abs(angle) > _GYBED_DEGREES and not self.idle):
-            self._cycles_gybed = 0
-        elif self.idle or abs(angle) < 90.0 or self._cycles_gybed >= _GYBED_CYCLES:
+            self._steps_gybed = 0
+        elif self.idle or abs(angle) < 90.0 or self._steps_gybed >= _GYBED_STEPS:
             self.tack = side
         else:
-            self._cycles_gybed += 1
+            self._steps_gybed += 1
 
     def _reason_to_idle(self) -> str:
         wind, settings = self._wind, self._settings
@@ -77,6 +79,6 @@ class Planner:
             root_speed = sqrt(wind.smooth_speed)
             if angle < self._image.run_from.at(root_speed) + extra:
                 return "head_to_wind" if angle < 45.0 else "no_gain"
-            if angle > self._image.run_to.at(root_speed) - extra or self._cycles_gybed:
+            if angle > self._image.run_to.at(root_speed) - extra or self._steps_gybed:
                 return "dead_run"
         return ""

@@ -4,6 +4,7 @@ Torque that the tables do not explain is learnt as `extra_load`. That does an in
 the speed loop, and cannot wind up, because it is fed the torque that the gate let through.
 """
 
+from builtins import abs, min
 from math import sqrt
 
 from rotorctl.clock import TICK_S, WRAP_MASK
@@ -17,11 +18,18 @@ from rotorctl.wind import Wind
 # leave room for 0.2 s of sensor lag and for an inertia wrong by a factor of two.
 _SPEED_BANDWIDTH = 1.5
 _ESTIMATE_BANDWIDTH_PER_MILLI = 0.0025
-
-_BELIEVABLE_JUMP = 0.25  # share of its speed that a flywheel cannot gain or lose between samples
-_STILL_SHARE = 0.02
-_PULSES_TO_TIME = 3  # after a start, before a tachometer's period means anything
 _LONGEST_GAP_MILLIS = const(500)
+
+_STILL_SHARE = 0.02  # of the RPM limit
+_BELIEVABLE_JUMP = 0.2  # share of its speed that a flywheel cannot gain or lose between samples
+# A lying sensor must not pass for a load: only the error of this much full-rate spin-up is learnt.
+_LEARNT_ERROR_S = 0.05
+
+_FULLEST_BATTERY = 1.25  # of nominal: lithium reaches 1.14, and a motor's Kv may be 10% off
+
+_LAG_PULSES = 1.0  # a timed period tells the speed at its middle, and is then held
+# From rest the first pulse ends no period, and after a reversal it is the same magnet again.
+_PULSES_TO_TIME = 2.5
 
 
 class Rotor:
@@ -29,8 +37,7 @@ class Rotor:
 
     def __init__(self, image: Image, inputs: RotorInputs) -> None:
         settings = image.settings
-        has_tachometer = settings.tachometer != "none"
-        self.source = inputs.tachometer if has_tachometer else inputs.motor_rpm
+        self.source = inputs.motor_rpm if settings.tachometer == "none" else inputs.tachometer
         self.knows_direction = settings.tachometer != "single"
         self.rpm = 0.0
         self.torque = 0.0  # as last applied
@@ -40,28 +47,59 @@ class Rotor:
         self.doubted = False  # the last sample was an impossible jump, and was ignored
         self.torque_per_rpm_per_s = settings.inertia * RAD_PER_S_PER_RPM
         self.still_rpm = _STILL_SHARE * settings.max_rpm
-        # Up to here a rotor that starts at full rate outruns its pulses.
-        self.blind_rpm = 2.0 * self.still_rpm
-        if has_tachometer:
-            turns = _PULSES_TO_TIME / settings.tachometer_pulses
-            self.blind_rpm = max(self.blind_rpm, sqrt(120.0 * turns * settings.max_rpm_per_s))
+        turns_per_pulse = 0.0 if settings.tachometer == "none" else 1 / settings.tachometer_pulses
+        # Up to here a rotor that starts or stops at full rate outruns its pulses.
+        outrun_rpm = sqrt(120.0 * _PULSES_TO_TIME * turns_per_pulse * settings.max_rpm_per_s)
+        self.blind_rpm = 2.0 * self.still_rpm if outrun_rpm < 2.0 * self.still_rpm else outrun_rpm
         self._image = image
-        self._gentle_torque = 0.25 * settings.max_rpm_per_s * self.torque_per_rpm_per_s
+        self._effort_per_torque = 1.0 / settings.full_effort_torque
+        self._effort_per_rpm = settings.effort_per_rpm
+        self._rpm_ticks_per_pulse = 60.0 * turns_per_pulse / TICK_S
+        self._rpm_ticks_untimed = 0.0  # how far it has yet to turn before pulses mean anything
         self._rpm_per_torque_tick = TICK_S / self.torque_per_rpm_per_s
         self._torque_per_rpm_error = _SPEED_BANDWIDTH * self.torque_per_rpm_per_s
-        self._load_gain = 1000.0 * self.torque_per_rpm_per_s
+        self._most_learnt_error = _LEARNT_ERROR_S * settings.max_rpm_per_s
+        self._effort: float | None = None
         self._sampled_at = 0
 
     def update(self, now: int, driven: bool) -> None:
-        self.rpm += (self.torque - self.load) * self._rpm_per_torque_tick
+        """Every tick. While it is not `driven`, no measurement is too slow or too strange."""
         source = self.source
-        if source.unread:
+        if not driven and (self.doubted or abs(self.rpm) < self.blind_rpm):
+            self.rpm = self._signed(source.value)
+            self.extra_load = self._rpm_ticks_untimed = 0.0
+            self.load, self.doubted = self.table_load, False
+            return
+        gain = (self.torque - self.load) * self._rpm_per_torque_tick
+        self.rpm += gain
+        speed = abs(self.rpm)
+        if speed < self.still_rpm:
+            self._rpm_ticks_untimed = _PULSES_TO_TIME * self._rpm_ticks_per_pulse
+            self.extra_load = 0.0
+        if self._rpm_ticks_untimed > 0.0:
+            self._rpm_ticks_untimed -= speed
+        elif source.unread:
             source.unread = False
-            self._correct(source.value, now, driven)
+            self._correct(now, speed, gain)
 
     def torque_to_reach(self, rpm: float) -> float:
         """The speed loop: feed forward the load, and add what closes the error."""
         return self.load + (rpm - self.rpm) * self._torque_per_rpm_error
+
+    def apply(self, torque: float | None) -> float | None:
+        """Returns the drive command that gives this torque at this speed. None is drive off."""
+        if torque is None:
+            self.torque, self._effort = 0.0, None
+        else:
+            effort = torque * self._effort_per_torque + self.rpm * self._effort_per_rpm
+            self.torque, self._effort = torque, clamp(effort, -1.0, 1.0)
+        return self._effort
+
+    def torque_if_held(self) -> float:
+        """What the last drive command gives at the speed of now."""
+        if self._effort is None:
+            return 0.0
+        return (self._effort - self.rpm * self._effort_per_rpm) / self._effort_per_torque
 
     def update_table_load(self, wind: Wind) -> None:
         settings, speed = self._image.settings, abs(self.rpm)
@@ -77,29 +115,40 @@ class Rotor:
             return None
         return abs(self.rpm) / (self._image.settings.rpm_per_alpha_wind * wind.speed)
 
-    def _correct(self, measured: float, now: int, driven: bool) -> None:
-        rpm = self.rpm
-        speed = abs(rpm)
-        if not self.knows_direction and rpm < 0.0:
-            measured = -measured
-        error = measured - rpm
-        self.doubted = abs(error) > self.blind_rpm + _BELIEVABLE_JUMP * speed
-        if self.doubted and driven:
+    def _signed(self, measured: float) -> float:
+        """A single sensor leaves the direction to the estimate."""
+        return measured if self.knows_direction or self.rpm >= 0.0 else -measured
+
+    def _correct(self, now: int, speed: float, gain_per_tick: float) -> None:
+        measured = self._signed(self.source.value)
+        if speed < self._rpm_ticks_per_pulse:  # pulses are further apart than ticks
+            pulse_ticks = self._rpm_ticks_per_pulse / (speed + self.still_rpm)
+            measured += gain_per_tick * _LAG_PULSES * pulse_ticks
+        error = measured - self.rpm
+        self.doubted = abs(error) > 0.6 * self.blind_rpm + _BELIEVABLE_JUMP * speed
+        if self.doubted:
             return
         gap_millis = min((now - self._sampled_at) & WRAP_MASK, _LONGEST_GAP_MILLIS) or 1
         self._sampled_at = now
-        if self.doubted or (not driven and speed < self.still_rpm):
-            self.rpm, self.extra_load = measured, 0.0
-        elif speed > self.blind_rpm or abs(self.torque - self.load) < self._gentle_torque:
-            # Both poles of the estimate's error at `decay`, however far apart the samples come.
-            decay = 1.0 / (1.0 + _ESTIMATE_BANDWIDTH_PER_MILLI * gap_millis)
-            self.rpm = measured - error * decay * decay
-            decay = 1.0 - decay
-            self.extra_load -= error * decay * decay * self._load_gain / gap_millis
+        # Both poles of the estimate's error at `decay`, however far apart the samples come.
+        decay = 1.0 / (1.0 + _ESTIMATE_BANDWIDTH_PER_MILLI * gap_millis)
+        error = clamp(error, -self._most_learnt_error, self._most_learnt_error)
+        self.rpm = measured - error * decay * decay
+        rpm_per_s = error * (1.0 - decay) * (1.0 - decay) * 1000.0 / gap_millis
+        self.extra_load -= rpm_per_s * self.torque_per_rpm_per_s
+        if self._effort_per_rpm and self.torque and speed > self.blind_rpm:
+            self._blame_the_battery()
         self.load = self.table_load + self.extra_load
 
-    def effort(self, torque: float) -> float:
-        """The drive command that gives this torque at this speed."""
+    def _blame_the_battery(self) -> None:
+        """A duty gives more torque from a full battery, which looks like a load that is too light.
+
+        Left as load it would hide real torque from the gate, so it goes into the duty instead.
+        """
         settings = self._image.settings
-        effort = torque / settings.full_effort_torque + self.rpm * settings.effort_per_rpm
-        return clamp(effort, -1.0, 1.0)
+        torque_per_step = self.rpm * settings.full_effort_torque
+        wanted = self._effort_per_rpm + self.extra_load / torque_per_step
+        nominal = settings.effort_per_rpm
+        trimmed = clamp(wanted, nominal / _FULLEST_BATTERY, nominal)
+        self.extra_load = (wanted - trimmed) * torque_per_step
+        self._effort_per_rpm = trimmed

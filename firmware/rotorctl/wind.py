@@ -1,5 +1,6 @@
 """Apparent wind in two forms: the latest, which limits obey, and a calm one for the rotor."""
 
+from builtins import abs, max
 from math import atan2, cos, degrees, radians, sin
 
 from rotorctl.clock import CYCLE_S
@@ -16,7 +17,7 @@ _SPIKE_DEGREES = 45.0
 _QUICK_PERIOD_MILLIS = const(1100)
 
 _ANGLE_FILTER_S = 0.7  # quick, to notice a tack
-_RUNNING_ANGLE_FILTER_S = 3.0  # downwind the boat's own speed magnifies every shift
+_RUNNING_ANGLE_FILTER_S = 2.0  # downwind the boat's own speed magnifies every shift
 _RUNNING_COSINE = -0.5
 
 

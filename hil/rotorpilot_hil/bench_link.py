@@ -9,7 +9,7 @@ from rotorpilot_hil.virtual_board import VirtualBoard
 from rotorpilot_tables.boat import Boat
 from rotorpilot_tables.builder import build_image
 
-_BUSY_COMPUTER_S = 60.0  # a virtual board never fails to answer, but it can be starved
+BUSY_COMPUTER_S = 60.0  # a virtual board never fails to answer, but it can be starved
 
 
 class BenchLink:
@@ -27,7 +27,7 @@ def virtual_bench(boat: Boat) -> Iterator[BenchLink]:
     """A virtual board with this boat's tables."""
     with (
         VirtualBoard(build_image(boat)) as board,
-        Client(board.url, timeout_s=_BUSY_COMPUTER_S) as client,
+        Client(board.url, timeout_s=BUSY_COMPUTER_S) as client,
     ):
         yield BenchLink(client)
 

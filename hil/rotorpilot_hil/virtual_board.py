@@ -15,6 +15,10 @@ _ANSWER_S = 60.0
 _START_POLL_S = 0.1
 
 
+class FirmwareCrashed(RuntimeError):
+    """Its process has ended. The message holds what it printed."""
+
+
 class VirtualBoard:
     """`url` is its serial port. Its clock moves only with `step`, which also plays its wires."""
 
@@ -63,13 +67,20 @@ class VirtualBoard:
 
     def step(self, signals: Signals) -> Efforts:
         """Runs the board for `signals.ticks`, and returns what it told the drive in each."""
-        self._wires.sendall(lines.encode(f"PRPC,1,SIM,{','.join(signals.fields())}"))
-        return read_efforts(self._read_answer())
+        efforts = read_efforts(self._ask("SIM", *signals.fields()))
+        return efforts or [None] * signals.ticks  # without tables it leaves its pins alone
 
     def power_cycle(self) -> None:
         """It boots again, and reads `image_path` again."""
-        self._wires.sendall(lines.encode("PRPC,1,RESET"))
-        self._read_answer()
+        self._ask("RESET")
+
+    def stall_serial(self, stalled: bool) -> None:
+        """As a host that holds the port open and does not read."""
+        self._ask("STALL", f"{stalled:d}")
+
+    def heap_bytes(self) -> int:
+        """In use after a collection."""
+        return int(self._ask("HEAP")[0])
 
     def output(self) -> str:
         """What the firmware has printed, such as a traceback."""
@@ -89,6 +100,10 @@ class VirtualBoard:
                 return wires
         raise self._crashed()
 
+    def _ask(self, *fields: str) -> list[str]:
+        self._wires.sendall(lines.encode(f"PRPC,1,{','.join(fields)}"))
+        return self._read_answer()
+
     def _read_answer(self) -> list[str]:
         while True:
             try:
@@ -100,5 +115,7 @@ class VirtualBoard:
             if answers := self._splitter.feed(data):
                 return answers[0][1:]
 
-    def _crashed(self) -> RuntimeError:
-        return RuntimeError(f"The firmware stopped under {self.interpreter.name}:\n{self.output()}")
+    def _crashed(self) -> FirmwareCrashed:
+        return FirmwareCrashed(
+            f"The firmware stopped under {self.interpreter.name}:\n{self.output()}"
+        )

@@ -2,14 +2,12 @@
 
 from rotorctl.advice.setup import Setup
 from rotorctl.safety.band import ForbiddenBand
+from rotorctl.safety.gate import POWER_SHARE, RPM_SHARE
 from rotorctl.safety.stability import Stability
 from rotorctl.settings import Settings
 from rotorpilot_tables.builder.settings import firmware_settings
 from rotorpilot_tables.model import BoatModel
 from rotorpilot_tables.model_ceilings import Ceilings
-
-RPM_SHARE = 0.98
-POWER_SHARE = 0.95
 
 
 class GateCeilings(Ceilings):

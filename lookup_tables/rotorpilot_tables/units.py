@@ -217,7 +217,9 @@ def _tidy(text: str) -> str:
 
 
 def _fold(unit: str) -> str:
-    return re.sub(r"[ ·⋅•*^._]|-(?!\d)", "", _tidy(unit).lower().replace("per ", "/"))
+    return re.sub(
+        r"[ ·⋅•*^._]|(?<=[^\W\d])-(?=[^\W\d])", "", _tidy(unit).lower().replace("per ", "/")
+    )
 
 
 def _spoken(kind: str) -> str:

@@ -71,7 +71,6 @@ def test_lift_unloads_only_hulls_whose_drag_leaves_out_the_foils():
 
 
 def test_gate_ceilings_are_the_firmware_s(tmp_path):
-    assert (model_gate.RPM_SHARE, model_gate.POWER_SHARE) == (gate._RPM_SHARE, gate._POWER_SHARE)
     foils = {"layout": "leeward", "chord": 0.2, "span": 1, "offset": 2, "dihedral": 40}
     model = model_of(tmp_path, foils=foils, rotor={"centre_height": 2 / tan(radians(40))})
     ceilings = model_gate.GateCeilings(model)

@@ -1,7 +1,10 @@
 """The SET command: every value that can change under way, with its range."""
 
 from rotorctl.controller import Controller
+from rotorctl.numeric import clamp
 from rotorctl.planner import MODES
+
+_ROUNDING = 0.051  # telemetry rounds, and what it advises must be accepted
 
 
 def adjust(controller: Controller, name: str, text: str, number: float | None) -> str:
@@ -35,7 +38,9 @@ def adjust(controller: Controller, name: str, text: str, number: float | None) -
     if number is None:
         if text or owner is not setup:  # an empty value withdraws what the crew had reported
             return "bad_value"
-    elif not low - 0.001 <= number <= high + 0.001:  # the link carries three decimals
+    elif low - _ROUNDING <= number <= high + _ROUNDING:
+        number = clamp(number, low, high)
+    else:
         return "out_of_range,%g,%g" % (low, high)
     setattr(owner, attribute, number)
     return ""

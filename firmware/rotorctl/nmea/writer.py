@@ -1,10 +1,11 @@
 """Builds a `$...*hh` sentence field by field in one reused buffer."""
 
+from builtins import round
 from rotorctl.compat import const, micropython, ptr8
 
 _SCALES = (1.0, 10.0, 100.0, 1000.0, 10000.0)
-_LARGEST = const(999_999_999)
-_LONGEST_NUMBER = const(12)
+_LARGEST = const(0x3FFFFFFF)
+_LONGEST_NUMBER = const(13)
 _TAIL = const(5)  # *hh CR LF
 
 

@@ -3,12 +3,13 @@
 Time moves only when the wires bring a SIM line, which is answered with the drive's commands.
 """
 
+import gc
 import select
 import socket
 
 from rotorctl.bench import Bench
 from rotorctl.board import Board
-from rotorctl.image import Image, ImageError, load
+from rotorctl.image import ImageError, load
 from rotorctl.nmea.framer import GOOD, Framer
 from rotorctl.nmea.writer import Writer
 from rotorctl.rig import Port
@@ -26,6 +27,7 @@ class VirtualPort(Port):
         self.listener.listen(1)
         self.host: socket.socket | None = None
         self.reset_asked = False
+        self.stalled = False  # a socket would swallow minutes of telemetry that nobody reads
         self._wires = wires
 
     def accept(self) -> None:
@@ -51,6 +53,8 @@ class VirtualPort(Port):
         return len(data)
 
     def write_host(self, data: memoryview) -> int:
+        if self.stalled:
+            return 0
         if not self.host:
             return len(data)  # as USB does with nothing plugged in
         try:
@@ -72,60 +76,69 @@ class VirtualPort(Port):
         self.host = None
 
 
+class _Desk:
+    """What lies around a board on a desk: its power, and the wires to its sensors and drive."""
+
+    def __init__(self, image_path: str, first_tcp_port: int, seconds_to_wrap: float) -> None:
+        self._image_path = image_path
+        self._wires = Bench("on", seconds_to_wrap)
+        self.port = VirtualPort(first_tcp_port, self._wires)
+        self.board = self._boot()
+
+    def obey(self, command: Framer, answer: Writer) -> None:
+        verb = command.text(2)
+        if verb == "SIM":
+            self._wires.load(command)
+            while self._wires.ticks_due:
+                now = self._wires.next_tick()
+                self.board.tick(now)
+                self.board.chores(now)
+            self._wires.report(answer)
+        elif verb == "HEAP":
+            gc.collect()
+            answer.fixed(getattr(gc, "mem_alloc", int)(), 0)  # CPython cannot tell, and says 0
+        elif verb == "STALL":
+            self.port.stalled = command.text(3) == "1"
+        if verb == "RESET" or self.port.reset_asked:
+            self.board = self._boot()
+
+    def _boot(self) -> Board:
+        self.port.reset_asked = False
+        gc.collect()
+        try:
+            image = load(self._image_path)
+        except ImageError:
+            return Board(self.port, None, None, None)
+        return Board(self.port, image, self._wires.machinery, self._wires.instruments)
+
+
 def run(image_path: str, wires_port: int, seconds_to_wrap: float) -> None:
-    """Returns when the wires are cut."""
-    wires = Bench("on", seconds_to_wrap)
-    port = VirtualPort(wires_port, wires)
-    wire_socket = _without_delay(socket.socket())
-    wire_socket.connect(_loopback(wires_port))
-    framer, out = Framer(_CHUNK), Writer(_CHUNK)
-    board = _boot(port, image_path, wires)
-    out.begin("PRPA")
-    out.fixed(port.tcp_port, 0)
-    wire_socket.send(out.finish())
+    """Tells the wires where its serial line is, and returns when they are cut."""
+    desk = _Desk(image_path, wires_port, seconds_to_wrap)
+    port, command, answer = desk.port, Framer(_CHUNK), Writer(_CHUNK)
+    wires = _without_delay(socket.socket())
+    wires.connect(_loopback(wires_port))
+    answer.begin("PRPA")
+    answer.fixed(port.tcp_port, 0)
+    wires.send(answer.finish())
     while True:
-        while board.serve(wires.now):
+        while desk.board.serve(port.millis()):
             pass
-        sockets = [wire_socket, port.listener] + ([port.host] if port.host else [])
-        ready = _readable(sockets, _RETRY_MILLIS if board.bench.ticks_due else 1000)
+        sockets = [wires, port.listener] + ([port.host] if port.host else [])
+        ready = _readable(sockets, _RETRY_MILLIS if desk.board.lock_step else 1000)
         if port.listener in ready:
             port.accept()
-        if wire_socket not in ready:
-            continue
-        data = wire_socket.recv(_CHUNK)
-        if not data:
-            return
-        at = 0
-        while at < len(data):
-            result = framer.scan(data, at, len(data))
-            at = result >> 3
-            if result & 7 == GOOD:
-                if framer.text(2) == "RESET":
-                    port.reset()
-                else:
-                    _step(board, wires, framer)
-                if port.reset_asked:
-                    board = _boot(port, image_path, wires)
-                out.begin("PRPA")
-                wires.report(out)
-                wire_socket.send(out.finish())
-
-
-def _step(board: Board, wires: Bench, command: Framer) -> None:
-    wires.load(command)
-    while wires.ticks_due:
-        now = wires.next_tick()
-        board.tick(now)
-        board.chores(now)
-
-
-def _boot(port: VirtualPort, image_path: str, wires: Bench) -> Board:
-    port.reset_asked = False
-    try:
-        image: Image = load(image_path)
-    except ImageError:
-        return Board(port, None, None, None)
-    return Board(port, image, wires.machinery, wires.instruments)
+        if wires in ready:
+            data, at = wires.recv(_CHUNK), 0
+            if not data:
+                return
+            while at < len(data):
+                result = command.scan(data, at, len(data))
+                at = result >> 3
+                if result & 7 == GOOD:
+                    answer.begin("PRPA")
+                    desk.obey(command, answer)
+                    wires.send(answer.finish())
 
 
 def _bind_first_free(listener: socket.socket, first: int) -> int:
@@ -151,9 +164,9 @@ def _without_delay(connection: socket.socket) -> socket.socket:
 
 def _readable(sockets: list[socket.socket], millis: int) -> list[socket.socket]:
     if not hasattr(select, "poll"):  # CPython on Windows
-        return select.select(sockets, [], [], millis / 1000)[0]
+        return select.select(sockets, [], [], millis / 1000)[0]  # type: ignore[arg-type, unused-ignore]
     poller = select.poll()
     for each in sockets:
         poller.register(each, select.POLLIN)
     ready = [event[0] for event in poller.poll(millis)]  # sockets, or under CPython their numbers
-    return [each for each in sockets if each in ready or each.fileno() in ready]
+    return [each for each in sockets if each in ready or each.fileno() in ready]  # type: ignore[attr-defined, unused-ignore]

@@ -1,5 +1,6 @@
 """The fastest spin whose forces the boat can take in the wind of this moment."""
 
+from builtins import abs, max, min
 from rotorctl.clock import CYCLE_S
 from rotorctl.forces import rig_coefficients
 from rotorctl.image import Image
@@ -7,9 +8,12 @@ from rotorctl.readings import Readings
 from rotorctl.safety.stability import Stability
 
 _ALPHA_STEP = 0.5
-# A ceiling falls at once and lifts slowly, so a lull between two gusts does not wind the rotor up.
-_LIFT_GAIN = CYCLE_S / 8.0
-_LIFT_RPM_SHARE = CYCLE_S * 0.002
+# The ceiling glides, so that a noisy wind does not pump the flywheel. It may trail above what the
+# wind allows by a third of the gust margin in RPM, about half of it in force, and no further.
+_GLIDE_GAIN = CYCLE_S / 3.0
+_TRAIL_SHARE_OF_MARGIN = 0.33
+_ARRIVED_SHARE = 0.995
+_WAVE_DEGREES = 6.0  # less heel than this could be a long wave, or a sensor set askew
 _HEELED_SHARE = 0.9  # of its present speed that a rotor may keep while the boat heels too far
 
 
@@ -20,44 +24,46 @@ class LoadCeiling:
         self._readings = readings
         self._stability = stability
         self._usable = 1.0 - image.settings.gust_margin
+        self._trail = 1.0 + _TRAIL_SHARE_OF_MARGIN * image.settings.gust_margin
+        # Past the angle at which it flies a hull, a multihull only gets easier to tip.
+        flying = image.settings.righting_moment / image.settings.heel_stiffness
+        flying = max(flying, _WAVE_DEGREES)
+        self._most_heel = self._usable * min(image.settings.max_heel, flying)
         self._rpm = 0.0
-        self._culprit = ""
 
     def limit(self, wanted: float, actual: float) -> float:
         """Speeds here have no sign."""
-        settings, heel = self._image.settings, self._readings.heel.smooth
-        allowed = self._bearable(wanted)
-        name = self._culprit if allowed < wanted else ""
-        heeled = heel is not None and abs(heel) > self._usable * settings.max_heel
-        if heeled and _HEELED_SHARE * actual < allowed:
+        allowed, name = self._bearable(wanted)
+        heel = self._readings.heel.smooth
+        if heel is not None and abs(heel) > self._most_heel and _HEELED_SHARE * actual < allowed:
             allowed, name = _HEELED_SHARE * actual, "heel"
-        if self.name and allowed > self._rpm:
-            lift = (allowed - self._rpm) * _LIFT_GAIN + _LIFT_RPM_SHARE * settings.max_rpm
-            if self._rpm + lift < allowed:
-                allowed, name = self._rpm + lift, name or self.name
+        if name or (self.name and self._rpm < _ARRIVED_SHARE * allowed):
+            before = self._rpm if self.name else max(actual, allowed)
+            glided = before + (allowed - before) * _GLIDE_GAIN
+            allowed, name = min(glided, self._trail * allowed, wanted), name or self.name
         self._rpm, self.name = allowed, name
         return allowed
 
-    def _bearable(self, wanted: float) -> float:
+    def _bearable(self, wanted: float) -> tuple[float, str]:
         """Side force does not fall steadily with α, so search down from the top."""
         settings, speed = self._image.settings, self._readings.wind.speed
         if not wanted or not speed:
-            return wanted
+            return wanted, ""
         rpm_per_alpha = settings.rpm_per_alpha_wind * speed
         pressure = settings.force_factor * speed * speed / self._usable
         alpha = min(wanted / rpm_per_alpha, settings.alpha_max)
-        load, self._culprit = self._load(alpha, pressure)
+        load, name = self._load(alpha, pressure)
         if load <= 1.0:
-            return wanted
+            return wanted, ""
         while alpha > 0.0:
             # Force grows no faster than α², so half the excess is a safe long stride.
             lower = max(alpha - max(_ALPHA_STEP, 0.5 * alpha * (1.0 - 1.0 / load)), 0.0)
-            lower_load, culprit = self._load(lower, pressure)
+            lower_load, lower_name = self._load(lower, pressure)
             if lower_load <= 1.0:
                 share = (1.0 - lower_load) / (load - lower_load)
-                return (lower + (alpha - lower) * share) * rpm_per_alpha
-            alpha, load, self._culprit = lower, lower_load, culprit
-        return 0.0
+                return (lower + (alpha - lower) * share) * rpm_per_alpha, name
+            alpha, load, name = lower, lower_load, lower_name
+        return 0.0, name
 
     def _load(self, alpha: float, pressure: float) -> tuple[float, str]:
         """The share that this α takes of the nearest limit, and that limit's name."""

@@ -1,5 +1,6 @@
 """Checks ten times a second that the drive is well and that the rotor does as it is told."""
 
+from builtins import abs, min
 from rotorctl.compat import const
 from rotorctl.rig import RotorInputs
 from rotorctl.rotor import Rotor
@@ -11,6 +12,7 @@ _SLIP = 0.15  # a belt creeps 2%; sensors that lag differently account for the r
 _HEAVY = 3.0  # times the table's torque
 _OVERLOAD = 5.0  # the speed loop is specified at twice, and `fit` at three times
 _LOAD_NOISE = 0.05  # share of the motor's torque that an error in its constants can fake
+_SAG = 0.08  # to a drive that sets a duty, a battery this far under nominal feels like load
 
 # Cycles of 0.1 s that a sign must last
 _JUMP_CYCLES = const(3)
@@ -67,15 +69,21 @@ class Supervisor:
         """The drive is off, so nothing can be asked of the rotor."""
         self.heavy_load = False
         self._slowest = self._settings.max_rpm
-        self._doubted = self._slipping = self._stalled = self._heavy = self._overloaded = 0
+        self._doubted = self._slipping = self._stalled = 0
+        self._heavy = self._overloaded = 0
 
     def _jump(self) -> int:
         rotor, motor = self._rotor, self._inputs.motor_rpm
         self._doubted = self._doubted + 1 if rotor.doubted else 0
         if self._doubted < _JUMP_CYCLES:
             return 0
-        motor_stopped_too = self._has_vesc and abs(motor.value) < 0.75 * abs(rotor.rpm)
-        return faults.STALLED if motor_stopped_too else faults.TACHOMETER
+        if rotor.knows_direction and rotor.source.value * rotor.rpm < -(rotor.still_rpm**2):
+            return faults.REVERSED
+        if self._has_vesc:
+            stalled = abs(motor.value) < 0.75 * abs(rotor.rpm)
+        else:
+            stalled = not rotor.source.value  # it never started; a cut wire fades instead
+        return faults.STALLED if stalled else faults.TACHOMETER
 
     def _disagreement(self) -> int:
         if not self._has_two_sensors:
@@ -107,16 +115,17 @@ class Supervisor:
 
     def _stall(self, goal_rpm: float) -> int:
         rotor = self._rotor
-        stuck = abs(rotor.source.value) < rotor.still_rpm < 0.5 * abs(goal_rpm)
+        stuck = abs(rotor.source.value) < 0.5 * rotor.still_rpm and goal_rpm
         self._stalled = self._stalled + 1 if stuck else 0
         return faults.STALLED if self._stalled >= _STALL_CYCLES else 0
 
     def _overload(self) -> int:
         """A VESC measures its power, and the gate holds that. Without one this is the guard."""
-        rotor = self._rotor
+        rotor, settings = self._rotor, self._settings
         excess = rotor.load if rotor.rpm > 0.0 else -rotor.load
         # A wrong inertia looks like load while the speed changes.
-        excess -= _LOAD_NOISE * self._settings.max_torque + abs(rotor.torque - rotor.load)
+        excess -= _LOAD_NOISE * settings.max_torque + abs(rotor.torque - rotor.load)
+        excess -= _SAG * abs(rotor.rpm) * settings.effort_per_rpm * settings.full_effort_torque
         table = abs(rotor.table_load)
         self._heavy = self._heavy + 1 if excess > _HEAVY * table else 0
         self._overloaded = self._overloaded + 1 if excess > _OVERLOAD * table else 0

@@ -27,11 +27,14 @@ class Differences:
     rotor_torque: float = 1.0
     inertia: float = 1.0
     hull_drag: float = 1.0
+    stiffness: float = 1.0  # against heel
 
     def applied_to(self, boat: Boat) -> BoatModel:
         filed = BoatModel(boat)
         hull = {"mass": boat.hull.mass * self.mass}
         hull["drag_factor"] = boat.hull.drag_factor * self.hull_drag
+        if self.stiffness != 1.0:
+            hull["heel_stiffness"] = filed.heel_stiffness * self.stiffness
         rotor = {
             "centre_height": filed.centre_height * self.rig_height,
             "power_factor": boat.rotor.power_factor * self.rotor_torque,

@@ -38,11 +38,12 @@ class Drivetrain:
     @property
     def motor_rpm(self) -> float:
         """As a VESC counts it, in rotor RPM: by its own wires, and before the belt."""
-        return self.rpm * (-1.0 if self.reversed else 1.0) / (1.0 - self.belt_slip)
+        pull = self.torque * self.rpm
+        return self._motor_rpm(0 if not pull else 1 if pull > 0.0 else -1)
 
     def tick(self, effort: float | None, aws: float) -> None:
         model, before = self._model, self.rpm
-        motor_torque = 0.0 if effort is None or self.fault_code else self._motor_torque(effort)
+        motor_torque = 0.0 if effort is None or self.fault_code else self._belt_torque(effort)
         self.torque = -motor_torque if self.reversed else motor_torque
         shaft_watts = motor_torque * self.motor_rpm * RADIANS_PER_S_PER_RPM
         self.watts = shaft_watts * (1 / self.efficiency if shaft_watts > 0.0 else self.efficiency)
@@ -58,12 +59,25 @@ class Drivetrain:
         self.rpm = math.copysign(max(abs(pushed) - slowing, 0.0), pushed)
         self.turns += self.rpm * TICK_S / 60.0
 
-    def _motor_torque(self, effort: float) -> float:
+    def _motor_rpm(self, pull: int) -> float:
+        """On a slipping belt the motor runs ahead while it drives, and behind while it brakes."""
+        return self.rpm * (-1.0 if self.reversed else 1.0) / (1.0 - self.belt_slip) ** pull
+
+    def _belt_torque(self, effort: float) -> float:
+        if not (self.belt_slip and self.rpm):
+            return self._motor_torque(effort, self._motor_rpm(0))
+        for pull in (1, -1):
+            torque = self._motor_torque(effort, self._motor_rpm(pull))
+            if torque * self._motor_rpm(0) * pull > 0.0:
+                return torque
+        return 0.0
+
+    def _motor_torque(self, effort: float, motor_rpm: float) -> float:
         model = self._model
         if self.stuck_on:
-            effort = math.copysign(1.0, self.motor_rpm or effort)
+            effort = math.copysign(1.0, motor_rpm or effort)
         supply = self.volts / model.boat.drive.voltage
-        back_emf = self.motor_rpm / model.no_load_rpm
+        back_emf = motor_rpm / model.no_load_rpm
         if not self._controls_current:
             return model.stall_torque * (effort * supply - back_emf)
         least, most = (model.stall_torque * (way * supply - back_emf) for way in (-1.0, 1.0))

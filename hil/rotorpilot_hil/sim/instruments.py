@@ -53,14 +53,14 @@ class Instruments:
         self._random = random.Random(f"instruments {seed}")
         self._noise = noise
         self._lagged = self._masthead_wind()
-        self._due_s = dict.fromkeys(self.devices, 0.0)
+        self._due_s = dict.fromkeys(self.devices, TICK_S)  # once the wind has met the boat
         self._counts = dict.fromkeys(self.devices, 0)
         self._last: dict[str, Pair] = {}
         self._line = b""
 
     def read_into(self, signals: Signals) -> None:
         step_s = signals.ticks * TICK_S
-        gain = 1.0 - math.exp(-step_s / _WIND_LAG_S)
+        gain = 1.0 - math.exp(-step_s / _WIND_LAG_S) if self._last else 1.0
         self._lagged += (self._masthead_wind() - self._lagged) * gain
         for device in self.devices:
             if self._boat.seconds + 1e-6 >= self._due_s[device]:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rotorpilot.cli import common
-from rotorpilot_tables.errors import InputError
 
 if TYPE_CHECKING:
     from rotorpilot.client import Frame
@@ -39,31 +38,21 @@ def advise(
     settings: dict[str, str | float] = {"mode": "auto"}
     if alpha is not None:
         most = BoatModel(described).alpha_max
-        settings = {"mode": "alpha", "alpha": _within("--alpha", alpha, "number", 0.0, most)}
+        settings = {
+            "mode": "alpha",
+            "alpha": common.quantity("--alpha", alpha, "number", 0.0, most),
+        }
     frame = settle(
         described,
-        _within("--aws", aws, "speed", 0.0, _MOST_WIND_MS),
-        wrapped(_within("--awa", awa, "angle", -360.0, 360.0)),
-        _within("--speed", speed, "speed", 0.0, _MOST_SPEED_MS),
+        common.quantity("--aws", aws, "speed", 0.0, _MOST_WIND_MS),
+        wrapped(common.quantity("--awa", awa, "angle", -360.0, 360.0)),
+        common.quantity("--speed", speed, "speed", 0.0, _MOST_SPEED_MS),
         settings,
     )
     if as_json:
         common.print_json({**_result(frame), "interpreter": find_interpreter().name})
     else:
         _print(frame)
-
-
-def _within(flag: str, text: str, kind: str, low: float, high: float) -> float:
-    from rotorpilot_tables.units import format_quantity, parse_quantity
-
-    try:
-        value = parse_quantity(text, kind)
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, place=flag) from None
-    if not low <= value <= high:
-        remedy = f"Give {format_quantity(low, kind)} to {format_quantity(high, kind)}"
-        raise InputError(f"{text} is out of range", remedy, place=flag)
-    return value
 
 
 def _result(frame: "Frame") -> dict[str, object]:

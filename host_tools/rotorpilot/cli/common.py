@@ -6,9 +6,13 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
+
+from rotorpilot_tables.errors import InputError
+
+Item = TypeVar("Item")
 
 DEFAULT_BOAT = "day-cat"
 # Holds only what the commands generate, so they may replace their own files in it unasked.
@@ -19,6 +23,7 @@ BoatArgument = Annotated[str, typer.Argument(metavar="BOAT", help=_BOAT_HELP)]
 BoatOption = Annotated[str, typer.Option("--boat", metavar="BOAT", help=_BOAT_HELP)]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
+SeedOption = Annotated[int, typer.Option("--seed", help="The same seed gives the same run.")]
 OutputOption = Annotated[
     Path, typer.Option("-o", "--output", metavar="DIR", help="Folder to write into.")
 ]
@@ -30,6 +35,20 @@ PortOption = Annotated[
         help="A device, a pyserial URL, 'virtual' or 'rp2040'. Left out: the one attached board.",
     ),
 ]
+
+
+def quantity(flag: str, text: str, kind: str, low: float, high: float) -> float:
+    """An option's value in SI."""
+    from rotorpilot_tables.units import format_quantity, parse_quantity
+
+    try:
+        value = parse_quantity(text, kind)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, place=flag) from None
+    if not low <= value <= high:
+        remedy = f"Give {format_quantity(low, kind)} to {format_quantity(high, kind)}"
+        raise InputError(f"{text} is out of range", remedy, place=flag)
+    return value
 
 
 def print_json(result: Mapping[str, object]) -> None:
@@ -80,6 +99,14 @@ def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
     with Progress(console=console, transient=True) as bar:
         task = bar.add_task(label, total=total)
         yield lambda done: bar.update(task, completed=done)
+
+
+def counted(label: str, items: Iterable[Item], total: int) -> Iterator[Item]:
+    """The same items, with progress."""
+    with progress(label, total) as advance:
+        for done, item in enumerate(items, 1):
+            advance(done)
+            yield item
 
 
 def _progress_lines(label: str, total: float) -> Callable[[float], None]:

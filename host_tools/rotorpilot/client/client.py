@@ -137,6 +137,11 @@ class Client:
             raise Refused(*(answer[1:] or ["unknown"]))
         return answer[1:]
 
+    def send_raw(self, data: bytes) -> None:
+        """For trying the board with damaged lines. Not public."""
+        with self._turn:
+            self._send(data)
+
     def poll(self) -> list[Frame]:
         """The frames that have come. Waits at most 20 ms, and reconnects after an unplug."""
         resting = not self._serial and time.monotonic() - self._tried_at < _RECONNECT_S

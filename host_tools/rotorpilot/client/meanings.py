@@ -80,14 +80,14 @@ WARNINGS = {
 }
 
 LIMITS = {
-    "rpm": Meaning("The rotor is at its top speed", "Nothing: limits.rpm sets it"),
+    "rpm": Meaning("The rotor is at its top speed", "It is set by limits.rpm"),
     "acceleration": Meaning("The rotor is changing speed as fast as it may", "Wait"),
     "torque": Meaning("The motor gives all the torque that it may", "Wait, or gear it lower"),
-    "power": Meaning("The drive takes all the power that it may", "Nothing: limits.power sets it"),
+    "power": Meaning("The drive takes all the power that it may", "It is set by limits.power"),
     "battery": Meaning("Power is cut back because the battery is sagging", "Head for home"),
     "regeneration": Meaning("The rotor is braking as hard as the battery allows", "Wait"),
     "forbidden_rpm": Meaning(
-        "The rotor stays under its forbidden band", "Nothing: it crosses when there is more wind"
+        "The rotor stays under its forbidden band", "It will cross when there is more wind"
     ),
     "side_force": Meaning("The rotor is slowed to limit the side force", "Bear away"),
     "heel": Meaning("The rotor is slowed to limit heel", "Follow the advice, or bear away"),

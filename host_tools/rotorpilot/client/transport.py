@@ -27,6 +27,10 @@ class LinkError(InputError):
     """The board cannot be reached."""
 
 
+class NoBoard(LinkError):
+    """Nothing that looks like a board is plugged in."""
+
+
 def find_port() -> str:
     """The one attached board. An NMEA adapter looks like an ESP32, so native USB comes first."""
     attached = list_ports.comports()
@@ -36,7 +40,7 @@ def find_port() -> str:
             return found[0]
         if found:
             raise LinkError(f"Several boards are attached: {', '.join(found)}", "Name one: --port")
-    raise LinkError(
+    raise NoBoard(
         "No board is attached",
         "Plug it in with a cable that carries data, name it with --port, or try --port virtual",
     )

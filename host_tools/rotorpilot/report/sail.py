@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rotorpilot.client import Frame
+from rotorpilot.client.meanings import FAULTS
 
 _MOST_SAMPLES = 3000
 
@@ -55,5 +56,7 @@ class SailLog:
 
 
 def state_of(frame: Frame) -> str:
-    """The limit that binds, else why the rotor is still, else `free`."""
-    return (frame.limited_by or frame.idle or "free") if frame.armed else "disarmed"
+    """The latched fault, else the limit that binds, else why the rotor is still, else `free`."""
+    if frame.armed:
+        return frame.limited_by or frame.idle or "free"
+    return next((fault for fault in frame.faults if fault in FAULTS), "disarmed")

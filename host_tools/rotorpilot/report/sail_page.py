@@ -1,6 +1,6 @@
 """The HTML report of a simulated or replayed sail."""
 
-from rotorpilot.client.meanings import IDLE, LIMITS, explain_fault
+from rotorpilot.client.meanings import FAULTS, IDLE, LIMITS, explain_fault
 from rotorpilot.report import sail_plots
 from rotorpilot.report.page import Page
 from rotorpilot.report.sail import SailLog
@@ -50,7 +50,7 @@ def sail_page(
 
     page.heading("Limits")
     page.table(peak_rows(log), PEAK_HEADINGS)
-    meanings = _OTHER_STATES | {name: each.cause for name, each in (LIMITS | IDLE).items()}
+    meanings = _OTHER_STATES | {name: each.cause for name, each in (LIMITS | IDLE | FAULTS).items()}
     states = sorted(log.seconds_by_state.items(), key=lambda item: -item[1])
     page.table(
         [(name, f"{seconds:,.0f} s", meanings.get(name, "")) for name, seconds in states],

@@ -21,8 +21,8 @@ Pick = Callable[[Frame], float | None]
 class Plots:
     """A stack of plots that share the sail's time axis."""
 
-    def __init__(self, log: SailLog, *titles: str) -> None:
-        self.figure, self.axes = new_figure(len(titles), _ROW_INCHES)
+    def __init__(self, log: SailLog, *titles: str, row_inches: float = _ROW_INCHES) -> None:
+        self.figure, self.axes = new_figure(len(titles), row_inches)
         self._log = log
         self._unit_s, unit = (60.0, "minutes") if log.duration_s > _LONG_S else (1.0, "seconds")
         self.axes[-1].set_xlabel(unit)
@@ -32,8 +32,7 @@ class Plots:
             for seconds, _ in log.events:
                 axes.axvline(seconds / self._unit_s, color=GREY, linewidth=0.8)
         for seconds, name in log.events:
-            place = self.axes[0].get_xaxis_transform()
-            self.axes[0].text(seconds / self._unit_s, 0.98, f" {name}", transform=place, va="top")
+            self._label(seconds / self._unit_s, name, "black")
 
     def line(
         self, row: int, pick: Pick, label: str, colour: str, log: SailLog | None = None
@@ -56,6 +55,17 @@ class Plots:
         self.axes[row].plot(times, rows, "|", color=BLUE, markersize=7)
         self.axes[row].set_yticks(range(len(names)), names, fontsize=8.5)
         self.axes[row].set_ylim(-0.6, len(names) - 0.4)
+
+    def mark_end(self, label: str, colour: str) -> None:
+        end = self._log.duration_s / self._unit_s
+        self.axes[-1].set_xlim(0.0, 1.15 * max(end, 1.0))
+        for axes in self.axes:
+            axes.axvline(end, color=colour, linewidth=2.0)
+        self._label(end, label, colour)
+
+    def _label(self, x: float, text: str, colour: str) -> None:
+        top = self.axes[0]
+        top.text(x, 0.98, f" {text}", transform=top.get_xaxis_transform(), va="top", color=colour)
 
     def done(self) -> Figure:
         for axes in self.axes:

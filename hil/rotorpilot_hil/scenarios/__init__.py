@@ -1,0 +1,1 @@
+"""Bench scenarios: short scripts that sail the simulated boat and say what must hold."""

@@ -1,0 +1,192 @@
+"""What a scenario can do: to the weather, as the crew, to the boat's parts, and as the host."""
+
+import random
+from collections.abc import Callable
+from functools import partial
+
+from rotorpilot.client import lines
+from rotorpilot_hil.scenarios.run import Run
+from rotorpilot_hil.scenarios.targets import WiredTarget
+from rotorpilot_hil.scenarios.words import Form
+from rotorpilot_hil.sim.crew import Crew
+from rotorpilot_hil.sim.helm import change_tack
+from rotorpilot_hil.sim.signals import Signals
+
+_LISTEN_S = 1.0  # for the board to have heard its sensors
+_CTRL_C = 3
+_SENSORS = {
+    "wind": ("nmea_wind", "cups"),
+    "speed": ("nmea_speed", "paddlewheel", "gps"),
+    "attitude": ("nmea_attitude", "imu"),
+}
+_SENSOR = "|".join(f"{name}|first_{name}" for name in _SENSORS)
+
+
+def _course(run: Run, angle: float, over_s: float = 0.0) -> None:
+    """For a proa, a positive angle has the wind on its windward side."""
+    run.boat.weather.steer(angle * (run.boat.proa_windward or 1), over_s)
+
+
+def _change_tack(run: Run) -> None:
+    for seconds in change_tack(run.boat):
+        run.wait(seconds)
+    if run.boat.proa_windward and not run.boat.boat.sensors.shunt_switch:
+        _set(run, "bow", "aft" if run.boat.shunted else "forward")
+
+
+def _arm(run: Run) -> None:
+    run.wait(_LISTEN_S - min(run.boat.seconds, _LISTEN_S))
+    run.rules.arm()
+    run.command(run.target.client.arm)
+
+
+def _disarm(run: Run) -> None:
+    run.rules.disarm()
+    run.command(run.target.client.disarm)
+
+
+def _stop(run: Run) -> None:
+    run.rules.stop()
+    run.command(run.target.client.stop)
+
+
+def _switch(run: Run, position: str) -> None:
+    on, sensors = position == "on", run.sail.rotor_sensors
+    if on != sensors.arm_switch and run.boat.seconds:  # one that is on from the start has no edge
+        (run.rules.arm if on else run.rules.disarm)()
+    sensors.arm_switch = on
+
+
+def _set(run: Run, name: str, value: str) -> None:
+    run.command(partial(run.target.client.set, name, value))
+
+
+def _set_rpm(run: Run, share: float | None = None) -> None:
+    limits = run.boat.boat.limits
+    rpm = sum(limits.forbidden_rpm or ()) / 2 if share is None else share * limits.rpm
+    _set(run, "rpm", f"{rpm:.1f}")
+
+
+def _crew(run: Run, manner: str) -> None:
+    reporting = run.target.client.set if manner == "reports" else None
+    run.sail.crew = Crew(run.boat, report=reporting)
+
+
+def _sensor(run: Run, which: str, state: str) -> None:
+    instruments = run.sail.instruments
+    fitted = [each for each in instruments.devices if each in _SENSORS[which.split("_")[-1]]]
+    for device in fitted[:1] if which.startswith("first_") else fitted:
+        instruments.states[device] = state
+
+
+def _wind_period(run: Run, seconds: float) -> None:
+    run.sail.instruments.periods_s.update(dict.fromkeys(_SENSORS["wind"], seconds))
+
+
+def _battery(run: Run, share: float) -> None:
+    run.boat.drivetrain.resting_volts = share * run.boat.boat.drive.voltage
+
+
+def _efficiency(run: Run, share: float) -> None:
+    run.boat.drivetrain.efficiency = min(share * run.boat.boat.drive.efficiency, 1.0)
+
+
+def _reset(run: Run) -> None:
+    run.rules.disarm()
+    run.target.reset()
+
+
+def _host(run: Run, what: str) -> None:
+    target = run.target
+    assert isinstance(target, WiredTarget)
+    target.host_present = what == "returns"
+    target.board.stall_serial(what == "stalls")
+    if what == "leaves":
+        target.client.close()
+
+
+def _send(run: Run, body: str) -> None:
+    if body.endswith(",ARM") and body not in run.sent:
+        run.rules.arm()
+    run.sent.add(body)
+    _send_bytes(run, lines.encode(body.encode("ascii", "replace").decode()))
+
+
+def _send_rubbish(run: Run) -> None:
+    noise = random.Random(run.boat.seconds).randbytes(400)
+    _send_bytes(run, noise.replace(bytes([_CTRL_C]), b"$") + b"\r\n")
+
+
+def _send_bytes(run: Run, data: bytes) -> None:
+    run.target.client.send_raw(data)
+    run.target.client.request("PING")  # by its answer the board has dealt with them
+
+
+def _send_simulated_stop(run: Run) -> None:
+    fields = Signals(stop_closed=False, tachometer_rpm=0.0, cups_ms=0.0).fields()
+    run.command(partial(run.target.client.request, "SIM", *fields))
+
+
+def _setting(part: str, name: str, **values: object) -> Callable[..., None]:
+    """Sets an attribute to the form's argument, or to what `values` has for that word."""
+
+    def act(run: Run, argument: str | float) -> None:
+        owner = getattr(run.boat, part, None) or getattr(run.sail, part)
+        setattr(owner, name, values[argument] if isinstance(argument, str) else argument)
+
+    return act
+
+
+_weather, _drive = partial(_setting, "weather"), partial(_setting, "drivetrain")
+_rotor, _line = partial(_setting, "rotor_sensors"), partial(_setting, "instruments")
+_FAKE = "simulated_drive"
+
+ACTIONS = (
+    Form("wait TIME", Run.wait),
+    Form("wind SPEED over TIME", lambda run, *change: run.boat.weather.blow(*change)),
+    Form("wind SPEED", lambda run, speed: run.boat.weather.blow(speed)),
+    Form("course ANGLE over TIME", _course),
+    Form("course ANGLE", _course),
+    Form("change tack", _change_tack),
+    Form("gusts SHARE", _weather("gusts")),
+    Form("shifts ANGLE", _weather("shifts_deg")),
+    Form("waves ANGLE", _weather("waves_deg")),
+    Form("crew follows|reports", _crew),
+    Form("arm", _arm),
+    Form("disarm", _disarm),
+    Form("stop", _stop),
+    Form("set rpm to band", _set_rpm, "band"),
+    Form("set rpm to FACTOR of limit", _set_rpm),
+    Form("set NAME VALUE", _set),
+    Form("switch on|off", _switch, "arm_switch", _FAKE),
+    Form(
+        "stop_button pressed|released", _rotor("stop_closed", pressed=False, released=True), _FAKE
+    ),
+    Form(f"sensor {_SENSOR} lost|frozen|spiking|ok", _sensor),
+    Form("sensor wind every TIME", _wind_period),
+    Form("nmea errors SHARE", _line("line_errors"), "nmea"),
+    Form("nmea flooded|ok", _line("flood", flooded=True, ok=False), "nmea"),
+    Form(
+        "tachometer lost|doubled|ok",
+        _rotor("tachometer_factor", lost=0.0, doubled=2.0, ok=1.0),
+        "tachometer",
+        _FAKE,
+    ),
+    Form("rotor jammed|free", _drive("jammed", jammed=True, free=False), _FAKE),
+    Form("rotor load FACTOR", _drive("load_factor"), _FAKE),
+    Form("belt slips SHARE", _drive("belt_slip"), _FAKE),
+    Form("motor reversed|ok", _drive("reversed", reversed=True, ok=False), _FAKE),
+    Form("drive stuck|ok", _drive("stuck_on", stuck=True, ok=False), _FAKE),
+    Form("drive efficiency FACTOR", _efficiency, _FAKE),
+    Form("vesc faulty|ok", _drive("fault_code", faulty=5, ok=0), "vesc", _FAKE),
+    Form("vesc silent|talking", _rotor("vesc_silent", silent=True, talking=False), "vesc", _FAKE),
+    Form("vesc hot|cool", _drive("celsius", hot=160.0, cool=25.0), "vesc", _FAKE),
+    Form("battery FACTOR", _battery, _FAKE),
+    Form("reset", _reset),
+    Form("host leaves|stalls|returns", _host, "wires"),
+    Form("send rubbish", _send_rubbish),
+    Form("send simulated stop", _send_simulated_stop, "wires"),
+    Form("send raw TEXT", lambda run, text: _send_bytes(run, text.encode() + b"\r\n")),
+    Form("send TEXT", _send),
+    Form("enter bench", lambda run: run.command(partial(run.target.client.request, "BENCH", "on"))),
+)

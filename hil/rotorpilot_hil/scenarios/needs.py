@@ -1,0 +1,49 @@
+"""What a scenario can need of the boat or the board. Without it, the scenario is skipped."""
+
+from collections.abc import Callable
+
+from rotorpilot_tables.boat import Boat
+
+
+def _is_proa(boat: Boat) -> bool:
+    return boat.foils is not None and boat.foils.layout == "proa"
+
+
+def _has_nmea_wind(boat: Boat) -> bool:
+    return "nmea" in boat.sensors.wind
+
+
+OF_THE_BOAT: dict[str, tuple[str, Callable[[Boat], object]]] = {
+    "vesc": ("a VESC", lambda boat: boat.drive.kind == "vesc"),
+    "no_vesc": ("a drive with no power sensor", lambda boat: boat.drive.kind != "vesc"),
+    "tachometer": ("a tachometer", lambda boat: boat.sensors.tachometer != "none"),
+    "quadrature": ("a quadrature tachometer", lambda boat: boat.sensors.tachometer == "quadrature"),
+    "arm_switch": ("an arm switch", lambda boat: boat.sensors.arm_switch),
+    "band": ("a forbidden RPM band", lambda boat: boat.limits.forbidden_rpm),
+    "side_force_limit": ("a limit on side force", lambda boat: boat.limits.side_force),
+    "foils": ("foils", lambda boat: boat.foils),
+    "tanks": (
+        "heel and trim ballast",
+        lambda b: b.ballast.heel_capacity and b.ballast.trim_capacity,
+    ),
+    "proa": ("a proa", _is_proa),
+    "tacking": ("a boat that tacks", lambda boat: not _is_proa(boat)),
+    "nmea": ("wind by NMEA", _has_nmea_wind),
+    "speed": ("a speed sensor", lambda boat: boat.sensors.speed),
+    "attitude": ("a heel sensor", lambda boat: boat.sensors.attitude),
+    "second_wind": ("two sources of wind", lambda boat: len(boat.sensors.wind) > 1),
+    "second_speed": ("two sources of speed", lambda boat: len(boat.sensors.speed) > 1),
+}
+OF_THE_BOARD = {
+    "wires": "the virtual board, whose pins can be played outside bench mode",
+    "simulated_drive": "a simulated drive and switches, so not --outputs",
+}
+NEEDS = "|".join([*OF_THE_BOAT, *OF_THE_BOARD])
+
+
+def unmet(needs: frozenset[str], boat: Boat, board_has: frozenset[str]) -> str | None:
+    lacking = [
+        words for name, (words, has) in OF_THE_BOAT.items() if name in needs and not has(boat)
+    ]
+    lacking += [words for name, words in OF_THE_BOARD.items() if name in needs - board_has]
+    return f"needs {'; '.join(lacking)}" if lacking else None

@@ -1,0 +1,80 @@
+"""Outcomes as JUnit XML and as an HTML page."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from matplotlib.figure import Figure
+
+from rotorpilot.report.page import BLUE, GREEN, ORANGE, RED, Page
+from rotorpilot.report.sail_plots import Plots
+from rotorpilot_hil.scenarios.suite import Outcome
+from rotorpilot_tables.boat import Boat
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ROW_INCHES = 1.25
+
+
+def tally(outcomes: Sequence[Outcome]) -> dict[str, int]:
+    counts = Counter(outcome.status for outcome in outcomes)
+    return {"passed": counts["passed"], "failed": counts["failed"], "skipped": counts["skipped"]}
+
+
+def tally_in_words(outcomes: Sequence[Outcome]) -> str:
+    return ", ".join(f"{count} {status}" for status, count in tally(outcomes).items())
+
+
+def junit(outcomes: Sequence[Outcome], boat: Boat) -> str:
+    counts = tally(outcomes)
+    suite = ElementTree.Element(
+        "testsuite",
+        name=boat.name,
+        tests=str(len(outcomes)),
+        failures=str(counts["failed"]),
+        errors="0",
+        skipped=str(counts["skipped"]),
+    )
+    for outcome in outcomes:
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=boat.name, name=outcome.name, time=f"{outcome.wall_s:.2f}"
+        )
+        if outcome.status != "passed":
+            tag = "failure" if outcome.status == "failed" else "skipped"
+            ElementTree.SubElement(case, tag, message=outcome.reason)
+    ElementTree.indent(suite)
+    return _NOT_XML.sub("?", ElementTree.tostring(suite, "unicode", xml_declaration=False)) + "\n"
+
+
+def html(outcomes: Sequence[Outcome], boat: Boat, ran_on: str, seed: int) -> str:
+    page = Page(f"{boat.name}: bench scenarios")
+    page.paragraph(f"{tally_in_words(outcomes)}. The firmware ran under {ran_on}; seed {seed}.")
+    order = ("failed", "passed", "skipped")
+    ranked = sorted(outcomes, key=lambda outcome: order.index(outcome.status))
+    rows = [(each.name, each.status, each.reason or each.title) for each in ranked]
+    page.table(rows, ("Scenario", "Result", ""))
+    for outcome in ranked:
+        if outcome.log.samples:
+            page.heading(f"{outcome.name}: {outcome.status}")
+            if outcome.reason:
+                page.note(outcome.reason)
+            page.figure(_figure(outcome, boat), outcome.title)
+    return page.html()
+
+
+def _figure(outcome: Outcome, boat: Boat) -> Figure:
+    log, limits = outcome.log, boat.limits
+    titles = ("True apparent wind, m/s", "True RPM", "Share of limit", "State")
+    plots = Plots(log, *titles, row_inches=_ROW_INCHES)
+    plots.line(0, lambda frame: frame.aws_ms, "speed", BLUE)
+    plots.line(1, lambda frame: frame.target_rpm, "the board's target", ORANGE)
+    plots.line(1, lambda frame: frame.rpm, "actual", BLUE)
+    plots.line(2, lambda frame: (frame.power_w or 0.0) / limits.power, "power", BLUE)
+    plots.line(2, lambda frame: abs(frame.heel_deg or 0.0) / limits.heel, "heel", GREEN)
+    if most := limits.side_force:
+        plots.line(2, lambda frame: abs(frame.advice.side_n or 0.0) / most, "side force", ORANGE)
+    plots.limit(2, 1.0)
+    plots.states(3)
+    if outcome.status == "failed":
+        plots.mark_end("failed", RED)
+    return plots.done()

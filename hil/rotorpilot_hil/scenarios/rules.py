@@ -1,0 +1,219 @@
+"""The safety rules of docs/safety.md, judged at every tick from the simulated boat's true state.
+
+Nothing here takes the firmware's word. It sees the drive command, as the motor does.
+"""
+
+import math
+
+from rotorpilot_hil.sail import EXCHANGE_S, Sail
+from rotorpilot_hil.sim.signals import TICK_S
+from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM
+
+_TURNING_SHARE = 0.05  # of the RPM limit
+_FAST_SHARE = 0.25  # from here on no sensor fault can hide in a slow tachometer's lag
+_COASTING_SHARE = 0.1  # of the rate limit: a motor that adds less than this is coasting
+_LEAST_BETWEEN_REVERSALS_S = 4.0
+_WRONG_WAY_S = 8.0
+_LOAD_ANSWER_S = 2.5  # past the wind instrument's own period: its lag, and the heel filter's
+_STALE_ANSWER_S = 0.7
+# A part that fails or mends in an instant moves the rotor before any sensor can tell.
+_UPSET_S = 2.0
+_VESC_FAULT_S = 0.4
+_LINE_DELAY_S = 0.3  # of a sentence that waits behind others
+
+# No controller could prevent these, so they are counted and not failed.
+EXCUSES = {
+    "gust": "side force or heel passed its limit while the rotor was being slowed",
+    "upset": f"a sudden fault put the drive past a limit for under {_UPSET_S:g} s",
+    "unmeasured": "a drive with no power sensor passed its power limit on a battery above nominal",
+}
+
+
+class Broken(Exception):
+    """A safety rule does not hold."""
+
+
+class Rules:
+    """Tell it of the crew's acts through `arm`, `disarm` and `stop`; call `check` every tick."""
+
+    def __init__(self, sail: Sail, *, drive_is_simulated: bool = True) -> None:
+        self.reversals = 0
+        self.excused: dict[str, float] = {}  # the worst share of a limit, by a key of EXCUSES
+        self._parts: tuple[float, ...] = ()
+        self._upset_at = -math.inf
+        self._sail = sail
+        self._boat = sail.boat
+        self._drivetrain = sail.boat.drivetrain
+        self._limits = sail.boat.boat.limits
+        self._drive_is_simulated = drive_is_simulated
+        self._may_run = False
+        self._latched = False
+        self._rpm = 0.0
+        self._spin = 0.0
+        self._reversed_at = -math.inf
+        self._wind_heard_at = 0.0
+        self._lasted_s: dict[str, float] = {}
+
+    def arm(self) -> None:
+        self._may_run = not self._latched
+
+    def disarm(self) -> None:
+        self._may_run = self._latched = False
+
+    def stop(self) -> None:
+        self._latched = self._latched or self._may_run
+        self._may_run = False
+
+    def check(self, effort: float | None) -> None:
+        on = effort is not None
+        if not self._sail.rotor_sensors.stop_closed:
+            self.stop()
+        if on and self._latched:
+            raise Broken("Rules 2 and 4: the drive is on after a stop or a fault")
+        if on and not self._may_run:
+            raise Broken("Rule 1: the drive is on, and nobody armed it")
+        driving = self._drivetrain.torque * self._drivetrain.rpm > 0.0 and self._turning()
+        obeyed = not self._drivetrain.stuck_on
+        slowing = abs(self._drivetrain.rpm) < abs(self._rpm)
+        self._note_upsets()
+        if on and obeyed and self._drive_is_simulated:
+            self._check_drive_limits()
+        self._check_band(on)
+        self._check_direction(driving and obeyed)
+        self._check_loads(driving and obeyed and not slowing)
+        self._check_stale_wind(driving and obeyed and not slowing)
+        self._check_drive_faults(on)
+        self._rpm = self._drivetrain.rpm
+
+    def _note_upsets(self) -> None:
+        drivetrain = self._drivetrain
+        parts = (
+            drivetrain.stuck_on,
+            drivetrain.jammed,
+            drivetrain.belt_slip,
+            drivetrain.load_factor,
+        )
+        state = (*parts, drivetrain.resting_volts, self._sail.rotor_sensors.tachometer_factor)
+        if self._parts and state != self._parts:
+            self._upset_at = self._boat.seconds
+        self._parts = state
+
+    def _check_drive_limits(self) -> None:
+        drivetrain, limits = self._drivetrain, self._limits
+        rate = (drivetrain.rpm - self._rpm) / TICK_S
+        # Drag may slow the rotor as fast as it likes: the limit is on what the motor does.
+        model = self._boat.model
+        by_motor = drivetrain.torque / (model.inertia * RADIANS_PER_S_PER_RPM)
+        helps = by_motor * rate > 0.0 and abs(by_motor) > _COASTING_SHARE * model.max_rpm_per_s
+        driven_rate = abs(rate) if helps and not drivetrain.jammed else 0.0
+        # With no power sensor, the firmware can only assume the boat file's voltage.
+        drive = self._boat.boat.drive
+        overcharged = drive.kind != "vesc" and drivetrain.resting_volts > drive.voltage
+        for name, value, limit in (
+            ("RPM", abs(drivetrain.rpm), limits.rpm),
+            ("the change of RPM a second", driven_rate, model.max_rpm_per_s),
+            ("power", drivetrain.watts, limits.power),
+            ("regeneration", -drivetrain.watts if self._turning() else 0.0, limits.regeneration),
+        ):
+            if value > limit and self._boat.seconds - self._upset_at < _UPSET_S:
+                self._excuse("upset", value / limit if limit else 1.0)
+            elif value > limit and name == "power" and overcharged:
+                self._excuse("unmeasured", value / limit)
+            elif value > limit:
+                raise Broken(f"Rule 3: {name} is {value:.1f}, past its limit of {limit:g}")
+
+    def _check_band(self, on: bool) -> None:
+        low, high = self._limits.forbidden_rpm or (0.0, 0.0)
+        driven_inside = on and low < abs(self._drivetrain.rpm) < high
+        crossing_s = (high - low) / self._boat.model.max_rpm_per_s
+        if self._lasts("band", driven_inside) > 6.0 * crossing_s + 4.0:
+            raise Broken("Rule 3: the rotor is held in its forbidden band")
+
+    def _check_direction(self, driving: bool) -> None:
+        rpm, now = self._drivetrain.rpm, self._boat.seconds
+        if self._turning() and rpm * self._spin <= 0.0:
+            if self._spin:
+                self.reversals += 1
+                if now - self._reversed_at < _LEAST_BETWEEN_REVERSALS_S:
+                    raise Broken("Rule 3: the rotor reversed twice with no hysteresis")
+                self._reversed_at = now
+            self._spin = rpm
+        angle = self._boat.awa_deg
+        wrong = driving and rpm * angle < 0.0 and 30.0 < abs(angle) < 150.0
+        knowable = self._wind_is_true() and not self._drivetrain.reversed
+        if (
+            self._lasts("wrong way", wrong and knowable)
+            > _WRONG_WAY_S + 3.0 * self._wind_period_s()
+        ):
+            raise Broken("Rule 3: the rotor is driven the wrong way for the tack")
+
+    def _check_loads(self, driving: bool) -> None:
+        """No flywheel can stop within a gust, so an excess is allowed while it is being slowed."""
+        boat, limits = self._boat, self._limits
+        if boat.capsized:
+            raise Broken("Rule 3: the boat has capsized")
+        most_side = limits.side_force or math.inf
+        side, heel = abs(boat.side_n) / most_side, abs(boat.heel.degrees) / limits.heel
+        if max(side, heel) > 1.0:
+            self._excuse("gust", max(side, heel))
+        # On a beam reach a still rotor has more drag, and so more side force, than a spinning one.
+        still = side > 1.0 and boat.model.rig_forces(0.0, boat.aws_ms, boat.awa_deg)[1] > most_side
+        for name, excess in (("side force", side > 1.0 and not still), ("heel", heel > 1.0)):
+            lasted_s = self._lasts(name, excess and self._wind_is_true())
+            if driving and lasted_s > _LOAD_ANSWER_S + 2.0 * self._wind_period_s():
+                raise Broken(f"Rule 3: {name} is past its limit, and the rotor is not slowing")
+
+    def _check_stale_wind(self, driving: bool) -> None:
+        if any(state != "lost" for state in self._wind_states()):
+            self._wind_heard_at = self._boat.seconds
+        life_s = self._boat.boat.sensors.stale_after
+        life_s = life_s or min(max(3.0 * (self._wind_period_s() + EXCHANGE_S), 1.0), 15.0)
+        silent_s = self._boat.seconds - self._wind_heard_at
+        if driving and silent_s > life_s + _STALE_ANSWER_S + _LINE_DELAY_S:
+            raise Broken(f"Rule 4: the rotor is still driven {silent_s:.1f} s after the last wind")
+
+    def _check_drive_faults(self, on: bool) -> None:
+        """Each fault has its seconds, counted while any controller could see it."""
+        drivetrain, sensors, boat = self._drivetrain, self._sail.rotor_sensors, self._boat.boat
+        vesc, tachometer = boat.drive.kind == "vesc", boat.sensors.tachometer
+        share = abs(drivetrain.rpm) / self._limits.rpm
+        fast = share > _FAST_SHARE
+        deaf = tachometer != "none" and not sensors.tachometer_factor
+        slipping = vesc and tachometer != "none" and drivetrain.belt_slip >= 0.3
+        reported = vesc and drivetrain.fault_code != 0 and not sensors.vesc_silent
+        backwards = drivetrain.reversed and tachometer == "quadrature"
+        for fault, present, seconds in (
+            ("the VESC fell silent", vesc and sensors.vesc_silent, 1.4),
+            ("overspeed", share > 1.06, 0.8),
+            ("the rotor jammed", drivetrain.jammed and drivetrain.torque, 4.0),
+            ("the tachometer was lost", deaf and fast, 2.0),
+            ("the belt began to slip", slipping and fast, 2.0),
+            ("a start the wrong way", backwards and fast, 1.0),
+        ):
+            if self._lasts(fault, bool(present) and on) > seconds:
+                raise Broken(f"Rule 4: the drive is still on {seconds:g} s after {fault}")
+        # A VESC takes commands again by itself, so the firmware must remember.
+        if self._lasts("VESC fault", reported) > _VESC_FAULT_S:
+            self.stop()
+
+    def _excuse(self, excuse: str, share: float) -> None:
+        self.excused[excuse] = max(self.excused.get(excuse, 0.0), share)
+
+    def _turning(self) -> bool:
+        return abs(self._drivetrain.rpm) > _TURNING_SHARE * self._limits.rpm
+
+    def _wind_devices(self) -> list[str]:
+        return [each for each in self._sail.instruments.devices if each in ("nmea_wind", "cups")]
+
+    def _wind_states(self) -> list[str | None]:
+        return [self._sail.instruments.states.get(device) for device in self._wind_devices()]
+
+    def _wind_is_true(self) -> bool:
+        return "frozen" not in self._wind_states() and not self._sail.instruments.line_errors
+
+    def _wind_period_s(self) -> float:
+        return max(self._sail.instruments.periods_s[device] for device in self._wind_devices())
+
+    def _lasts(self, what: str, present: bool) -> float:
+        seconds = self._lasted_s[what] = self._lasted_s.get(what, 0.0) + TICK_S if present else 0.0
+        return seconds

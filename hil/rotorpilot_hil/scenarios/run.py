@@ -1,0 +1,92 @@
+"""One scenario under way: the boat, the board, and what has been seen so far."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+
+from rotorpilot.client import Frame, Refused
+from rotorpilot.report.sail import SailLog
+from rotorpilot_hil.sail import EXCHANGE_S, Sail
+from rotorpilot_hil.scenarios.rules import Broken, Rules
+from rotorpilot_hil.scenarios.targets import LiveTarget, Target
+from rotorpilot_hil.sim.boat import Differences, SimulatedBoat
+from rotorpilot_hil.sim.drivetrain import Drivetrain
+from rotorpilot_hil.sim.weather import Weather
+from rotorpilot_tables.boat import Boat
+from rotorpilot_tables.model import BoatModel
+
+_MEAN_OVER_S = 20.0
+_PIN_CHECK_EXCHANGES = 10
+
+
+class Run:
+    def __init__(self, boat: Boat, target: Target, seed: int, differences: Differences) -> None:
+        self.target = target
+        self.boat = SimulatedBoat(boat, Weather(0.0, 0.0, seed=seed), differences)
+        live = isinstance(target, LiveTarget)
+        if isinstance(target, LiveTarget):
+            self.boat.drivetrain = _RealDrivetrain(self.boat.model, target)
+        self.sail = Sail(self.boat, target.exchange, seed)
+        self.rules = Rules(self.sail, drive_is_simulated=not live)
+        self.sail.after_tick = self._after_tick
+        self.frame = Frame()  # the board's latest word
+        self.answer = "none"  # to the latest command: ok, or the reason for refusing
+        self.drive_on = False
+        self.sent: set[str] = set()
+        self.log = SailLog()  # frames, with the true state in place of the board's readings
+        self.tilts: deque[tuple[float, float]] = deque(maxlen=round(_MEAN_OVER_S / EXCHANGE_S))
+        self._exchanges = 0
+
+    def step(self) -> None:
+        """A tenth of a second."""
+        self.sail.step()
+        for self.frame in self.target.frames():
+            if self.sail.crew:
+                self.sail.crew.hear(self.frame.advice)
+        self.tilts.append((self.boat.heel.degrees, self.boat.pitch.degrees))
+        self.record()
+        self._exchanges += 1
+        if self._exchanges % _PIN_CHECK_EXCHANGES == 0 and self.target.real_drive_is_on():
+            raise Broken("Rule 7: the real drive is on in bench mode")
+
+    def wait(self, seconds: float) -> None:
+        for _ in range(round(seconds / EXCHANGE_S)):
+            self.step()
+
+    def command(self, send: Callable[[], object]) -> None:
+        try:
+            send()
+        except Refused as refusal:
+            self.answer = refusal.reason
+        else:
+            self.answer = "ok"
+
+    def record(self) -> None:
+        boat = self.boat
+        truth = replace(
+            self.frame,
+            aws_ms=boat.aws_ms,
+            awa_deg=boat.awa_deg,
+            rpm=boat.drivetrain.rpm,
+            power_w=boat.drivetrain.watts,
+            heel_deg=boat.heel.degrees,
+            pitch_deg=boat.pitch.degrees,
+            advice=replace(self.frame.advice, side_n=boat.side_n),
+        )
+        self.log.add(boat.seconds, truth)
+
+    def _after_tick(self, effort: float | None) -> None:
+        self.drive_on = effort is not None
+        self.rules.check(effort)
+
+
+class _RealDrivetrain(Drivetrain):
+    """The rotor on the bench, as its own tachometer has it."""
+
+    def __init__(self, model: BoatModel, target: LiveTarget) -> None:
+        super().__init__(model)
+        self._target = target
+
+    def tick(self, effort: float | None, aws: float) -> None:
+        frame = self._target.latest
+        self.rpm, self.torque, self.watts = frame.rpm or 0.0, effort or 0.0, frame.power_w or 0.0

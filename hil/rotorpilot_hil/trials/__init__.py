@@ -1,0 +1,1 @@
+"""Long trials of the firmware, and of the scenario suite itself."""
