@@ -1,6 +1,7 @@
 """The way from sensor to drive: readings → target α → RPM → safety gate → drive."""
 
 from builtins import abs
+
 from rotorctl.advice.adviser import Adviser
 from rotorctl.advice.setup import Setup
 from rotorctl.clock import TICKS_PER_CYCLE

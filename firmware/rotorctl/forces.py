@@ -1,6 +1,7 @@
 """The rig's forces, from the tables."""
 
 from builtins import abs
+
 from rotorctl.image import Image
 
 

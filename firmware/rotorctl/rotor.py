@@ -27,7 +27,7 @@ _LEARNT_ERROR_S = 0.05
 
 _FULLEST_BATTERY = 1.25  # of nominal: lithium reaches 1.14, and a motor's Kv may be 10% off
 
-_LAG_PULSES = 1.0  # a timed period tells the speed at its middle, and is then held
+_LAG_PULSES = 0.75  # a timed period tells the speed at its middle, and is then held
 # From rest the first pulse ends no period, and after a reversal it is the same magnet again.
 _PULSES_TO_TIME = 2.5
 

@@ -6,7 +6,6 @@ from math import pi, radians, tan
 import pytest
 from pytest import approx
 
-from rotorctl.safety import gate
 from rotorpilot_tables import model_gate
 from rotorpilot_tables.boat import EXAMPLES, load_boat
 from rotorpilot_tables.model import BoatModel

@@ -1,6 +1,7 @@
 """Lines to and from the host. Neither direction ever waits for it."""
 
 from builtins import len
+
 from rotorctl.compat import const
 from rotorctl.nmea.framer import GOOD, Framer
 from rotorctl.nmea.writer import Writer

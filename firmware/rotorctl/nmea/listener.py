@@ -1,6 +1,7 @@
 """Turns the instruments' sentences into sources, and counts what it used and what it refused."""
 
 from builtins import isinstance
+
 from rotorctl.compat import const
 from rotorctl.nmea.framer import EMPTY, GOOD, NO_CHECKSUM, NOT_A_NUMBER, NOTHING, Framer
 from rotorctl.numeric import KNOT, wrapped

@@ -1,6 +1,7 @@
 """Builds a `$...*hh` sentence field by field in one reused buffer."""
 
 from builtins import round
+
 from rotorctl.compat import const, micropython, ptr8
 
 _SCALES = (1.0, 10.0, 100.0, 1000.0, 10000.0)

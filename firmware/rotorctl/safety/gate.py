@@ -1,6 +1,7 @@
 """The gate: whatever the controller asks for, only this much reaches the drive."""
 
 from builtins import abs, max, min
+
 from rotorctl.clock import CYCLE_S, TICK_S
 from rotorctl.numeric import RAD_PER_S_PER_RPM, clamp
 from rotorctl.rig import RotorInputs
@@ -12,6 +13,7 @@ from rotorctl.settings import Settings
 
 # The share of each limit that the gate aims for. The rest covers the errors of the estimates.
 RPM_SHARE = 0.98
+_CUT_SHARE = 0.99  # measured past this, it coasts
 POWER_SHARE = 0.95
 _RATE_SHARE = 0.75  # an inertia 15% under the file's still keeps the limit
 # A wrong inertia is learnt as load, and counts double when the rotor turns from gaining speed to
@@ -45,6 +47,7 @@ class Gate:
         self._rotor = rotor
         self._interlock = interlock
         self._loads = loads
+        self._cut_rpm = _CUT_SHARE * settings.max_rpm
         self._band = ForbiddenBand(settings)
         self._speed_limit = self._torque_limit = ""
         self._driving_watts = POWER_SHARE * settings.max_power * settings.efficiency
@@ -129,6 +132,9 @@ class Gate:
         allowed = self._within_rate(torque, load, held)
         if allowed != torque:
             torque, self._torque_limit = allowed, "acceleration"
+        if torque > 0.0 and abs(rotor.source.value) > self._cut_rpm:
+            self._torque_limit = "rpm"
+            return None
         most = self._settings.max_torque
         if abs(torque) > most:
             torque, self._torque_limit = clamp(torque, -most, most), "torque"
@@ -143,7 +149,7 @@ class Gate:
         return -torque if backwards else torque
 
     def _within_rate(self, torque: float, load: float, held: float) -> float:
-        """Drag may slow the rotor faster than the limit: the gate does not drive to stop that."""
+        """Coasting is within it, however fast drag slows the rotor, but a duty always ramps."""
         if torque > 0.0 and torque > load + self._most_gain:
             torque = max(load + self._most_gain, 0.0)
         elif torque < 0.0 and torque < load - self._most_loss:

@@ -1,6 +1,7 @@
 """The fastest spin whose forces the boat can take in the wind of this moment."""
 
 from builtins import abs, max, min
+
 from rotorctl.clock import CYCLE_S
 from rotorctl.forces import rig_coefficients
 from rotorctl.image import Image

@@ -1,6 +1,7 @@
 """Checks ten times a second that the drive is well and that the rotor does as it is told."""
 
 from builtins import abs, min
+
 from rotorctl.compat import const
 from rotorctl.rig import RotorInputs
 from rotorctl.rotor import Rotor

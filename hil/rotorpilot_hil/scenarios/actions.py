@@ -72,6 +72,11 @@ def _crew(run: Run, manner: str) -> None:
     run.sail.crew = Crew(run.boat, report=reporting)
 
 
+def _flatten_foils(run: Run) -> None:
+    run.boat.trim.dihedral_deg = run.boat.model.dihedral_range[0]
+    _set(run, "dihedral", f"{run.boat.trim.dihedral_deg:.3f}")
+
+
 def _sensor(run: Run, which: str, state: str) -> None:
     instruments = run.sail.instruments
     fitted = [each for each in instruments.devices if each in _SENSORS[which.split("_")[-1]]]
@@ -152,6 +157,7 @@ ACTIONS = (
     Form("shifts ANGLE", _weather("shifts_deg")),
     Form("waves ANGLE", _weather("waves_deg")),
     Form("crew follows|reports", _crew),
+    Form("foils flattest", _flatten_foils, "foils"),
     Form("arm", _arm),
     Form("disarm", _disarm),
     Form("stop", _stop),

@@ -33,6 +33,13 @@ def _alpha_error(run: Run) -> float:
     return abs(_alpha(run) / target - 1.0) if target else math.inf
 
 
+def _liftoff(run: Run) -> float:
+    """The share of the boat's weight that foils carrying this side force would lift."""
+    boat = run.boat
+    slope = math.tan(math.radians(boat.trim.dihedral_deg))
+    return max(boat.side_n, 0.0) / (boat.model.weight * slope) if slope else 0.0
+
+
 def _mean_tilt(axis: int) -> Callable[[Run], float]:
     return lambda run: abs(fmean(tilt[axis] for tilt in run.tilts)) if run.tilts else 0.0
 
@@ -48,7 +55,7 @@ MEASURES = {
     "mean_heel": Measure("angle", _mean_tilt(0), "heel"),
     "mean_pitch": Measure("angle", _mean_tilt(1)),
     "speed": Measure("speed", lambda run: run.boat.speed_ms),
-    "lift": Measure("fraction", lambda run: run.boat.lift_n / run.boat.model.weight),
+    "liftoff": Measure("fraction", _liftoff),
     "reversals": Measure("number", lambda run: run.rules.reversals),
 }
 
@@ -66,6 +73,12 @@ def _band(run: Run) -> str:
     return "below" if spin <= low else "above" if spin >= high else "inside"
 
 
+def _tank(run: Run) -> str | None:
+    """The side of the boat that the advice sends ballast to."""
+    ballast = run.frame.advice.heel_ballast_kg
+    return None if not ballast else "high" if ballast * run.boat.heel.degrees < 0.0 else "low"
+
+
 _FAULTS = [*meanings.FAULTS, *meanings.WARNINGS]
 _REFUSALS = [*_FAULTS, *meanings.REFUSALS]
 # Each with the words that it can be, and its reader. None reads as "none".
@@ -73,7 +86,9 @@ STATES: dict[str, tuple[list[str], Callable[[Run], tuple[str, ...] | str | None]
     "drive": (["on", "off"], lambda run: "on" if run.drive_on else "off"),
     "direction": (["right", "wrong", "still"], _direction),
     "band": (["below", "inside", "above"], _band),
+    "tank": (["high", "low"], _tank),
     "answer": (["ok", *_REFUSALS], lambda run: run.answer),
+    "refusal": (_REFUSALS, lambda run: run.frame.sensors.arm_refusal),
     "state": (["armed", "disarmed"], lambda run: run.frame.state),
     "bench": (["off", "on", "live"], lambda run: run.frame.bench),
     "fault": (_FAULTS, lambda run: run.frame.faults),

@@ -79,9 +79,10 @@ class Rules:
         if on and obeyed and self._drive_is_simulated:
             self._check_drive_limits()
         self._check_band(on)
-        self._check_direction(driving and obeyed)
-        self._check_loads(driving and obeyed and not slowing)
-        self._check_stale_wind(driving and obeyed and not slowing)
+        kept_spinning = driving and obeyed and not slowing
+        self._check_direction(kept_spinning)
+        self._check_loads(kept_spinning)
+        self._check_stale_wind(kept_spinning)
         self._check_drive_faults(on)
         self._rpm = self._drivetrain.rpm
 

@@ -40,9 +40,10 @@ class Run:
     def step(self) -> None:
         """A tenth of a second."""
         self.sail.step()
-        for self.frame in self.target.frames():
+        for frame in self.target.frames():
+            self.frame = frame
             if self.sail.crew:
-                self.sail.crew.hear(self.frame.advice)
+                self.sail.crew.hear(frame.advice)
         self.tilts.append((self.boat.heel.degrees, self.boat.pitch.degrees))
         self.record()
         self._exchanges += 1

@@ -50,6 +50,9 @@ class Target:
 class LiveTarget(Target):
     """A board that turns its real rotor, by its own clock, in the simulated wind."""
 
+    latest: Frame
+    _frames: list[Frame]
+
     def exchange(self, signals: Signals) -> Efforts:
         self.client.request("SIM", *signals.fields())
         # The board's frames keep the time, so a slow emulated chip stays in step too.
@@ -68,7 +71,7 @@ class LiveTarget(Target):
     def _enter(self, seconds_to_wrap: float = 0.0) -> None:
         self.client.request("BENCH", "live")
         self.client.take_frames()
-        self._frames: list[Frame] = []
+        self._frames = []
         self.latest = Frame()
 
 

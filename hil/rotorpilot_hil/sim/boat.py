@@ -84,7 +84,7 @@ class SimulatedBoat:
         self.heel = Tilt(model.heel_stiffness, period_s)
         self.pitch = Tilt(model.pitch_stiffness, period_s)
         self.seconds = self.speed_ms = self.distance_m = 0.0
-        self.drive_n = self.side_n = self.lift_n = 0.0
+        self.drive_n = self.side_n = 0.0
         self.shunted = False
         self._ticks = 0
         self._meet_the_wind()
@@ -125,7 +125,6 @@ class SimulatedBoat:
         to_starboard = -windward * self.side_n
         lee = -(self.proa_windward or windward)
         foils = foil_loads(model, trim, self.speed_ms, to_starboard, lee)
-        self.lift_n = foils.lift
 
         drag = math.copysign(model.drag(self.speed_ms, foils.lift) + foils.drag, self.speed_ms)
         self.speed_ms += (self.drive_n - drag) / (_ADDED_MASS * model.boat.hull.mass) * TICK_S

@@ -8,6 +8,8 @@ from rotorpilot_hil.sim.signals import TICK_S, Signals
 from rotorpilot_tables.boat import Boat
 
 _GIVES_UP_S = 2.0  # without a pulse, a tachometer reads 0
+_RENEW_S = 0.49
+_OVERDUE = 1.33
 _RPM_JITTER = 0.001
 _WATTS_JITTER = 0.01
 
@@ -28,7 +30,7 @@ class RotorSensors:
         self._noise = noise
         self._turns = drivetrain.turns
         self._phase = 0.5  # of the way from one magnet to the next
-        self._since_pulse_s = math.inf
+        self._since_pulse_s = self._since_report_s = _GIVES_UP_S + TICK_S
         self._timed_rpm = 0.0
 
     def tick(self) -> None:
@@ -36,6 +38,7 @@ class RotorSensors:
         moved = (self._drivetrain.turns - self._turns) * pulses * self.tachometer_factor
         self._turns = self._drivetrain.turns
         self._since_pulse_s += TICK_S
+        self._since_report_s += TICK_S
         passed, self._phase = divmod(self._phase + moved, 1.0)
         if passed:
             ago_s = TICK_S * (self._phase if moved > 0.0 else self._phase - 1.0) / moved
@@ -45,7 +48,8 @@ class RotorSensors:
     def read(self, ticks: int) -> Signals:
         sensors, drivetrain = self._boat.sensors, self._drivetrain
         signals = Signals(ticks, self.stop_closed, self.arm_switch if sensors.arm_switch else None)
-        if sensors.tachometer != "none":
+        if sensors.tachometer != "none" and self._has_news():
+            self._since_report_s = 0.0
             signals.tachometer_rpm = self._jittered(self._tachometer_rpm(), _RPM_JITTER)
         if self._boat.drive.kind == "vesc" and not self.vesc_silent:
             signals.motor_rpm = self._jittered(drivetrain.motor_rpm, _RPM_JITTER)
@@ -53,6 +57,12 @@ class RotorSensors:
             signals.volts, signals.celsius = drivetrain.volts, drivetrain.celsius
             signals.drive_fault = drivetrain.fault_code
         return signals
+
+    def _has_news(self) -> bool:
+        """As `rotorctl.rig` asks: at a pulse, when one is overdue, or to stay live."""
+        pulses_due = self._since_pulse_s * abs(self._timed_rpm) / 60.0
+        overdue = pulses_due * self._boat.sensors.tachometer_pulses > _OVERDUE
+        return overdue or self._since_report_s >= min(self._since_pulse_s, _RENEW_S)
 
     def _tachometer_rpm(self) -> float:
         if self._since_pulse_s > _GIVES_UP_S:

@@ -1,6 +1,7 @@
 """Breaks the firmware on purpose, one line at a time, to show that the scenarios notice."""
 
 import tempfile
+import tomllib
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -9,16 +10,28 @@ from typing import NamedTuple
 from rotorpilot_hil.interpreter import FIRMWARE_DIR, copy_firmware
 from rotorpilot_hil.scenarios.script import load_scenario, shipped_names
 from rotorpilot_hil.scenarios.suite import run_virtual
-from rotorpilot_hil.trials.mutants import Mutant
 from rotorpilot_tables.boat import load_boat
 
 _BOATS = ("day-cat", "model-boat", "pedal-proa")
+
+
+class Mutant(NamedTuple):
+    name: str
+    file: str
+    old: str
+    new: str
+    suspect: str
 
 
 class Verdict(NamedTuple):
     mutant: Mutant
     caught_by: str  # empty if it survived
     how: str
+
+
+def load_mutants() -> list[Mutant]:
+    listed = tomllib.loads(Path(__file__).with_name("mutants.toml").read_text(encoding="utf-8"))
+    return [Mutant(name, **fields) for name, fields in listed.items()]
 
 
 def hunt_all(mutants: Iterable[Mutant]) -> Iterator[Verdict]:

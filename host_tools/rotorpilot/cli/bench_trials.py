@@ -19,10 +19,10 @@ def add_trial_commands(bench: typer.Typer) -> None:
 
 def mutants(as_json: common.JsonFlag = False) -> None:
     """Break the firmware one line at a time, and check that a scenario fails each time."""
-    from rotorpilot_hil.trials.mutants import MUTANTS
-    from rotorpilot_hil.trials.mutation import hunt_all
+    from rotorpilot_hil.trials.mutation import hunt_all, load_mutants
 
-    verdicts = list(common.counted("Mutants", hunt_all(MUTANTS), len(MUTANTS)))
+    planted = load_mutants()
+    verdicts = list(common.counted("Mutants", hunt_all(planted), len(planted)))
     survivors = [verdict.mutant.name for verdict in verdicts if not verdict.caught_by]
     if as_json:
         caught = {v.mutant.name: f"{v.caught_by}, {v.how}" for v in verdicts if v.caught_by}
