@@ -1,33 +1,21 @@
 """`rotorpilot tables`, `polar`, `report` and `calc`."""
 
-import json
 from pathlib import Path
 
 import pytest
 from pytest import approx
-from typer.testing import CliRunner
 
 from rotorctl import image
-from rotorpilot.cli import app
 from rotorpilot.report.page import Page
 from rotorpilot_tables.errors import InputError
 from rotorpilot_tables.units import KNOT
 from support.boat_files import SMALLEST, write_boat
+from support.commands import answer, run
 
 
 @pytest.fixture(autouse=True)
 def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def run(line):
-    result = CliRunner().invoke(app, line.split(), catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return result
-
-
-def answer(line):
-    return json.loads(run(f"{line} --json").stdout)
 
 
 def test_tables():

@@ -58,6 +58,8 @@ def match(line: str, forms: Iterable[Form]) -> tuple[Form, list[str | float]]:
 
 
 def _value(slot: str, text: str) -> str | float:
+    if slot in ("NAME", "VALUE") and not re.fullmatch(r"[\w.+-]+", text, re.ASCII):
+        raise InputError(f"'{shorten(text)}' cannot be sent", "Use one plain word or number")
     if slot not in _QUANTITIES:
         return text if slot == "TEXT" else text.lower()
     kind, low, high = _QUANTITIES[slot]

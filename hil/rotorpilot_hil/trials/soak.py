@@ -3,10 +3,11 @@
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from rotorpilot.client import Client
 from rotorpilot_hil.bench_link import BUSY_COMPUTER_S, try_to_arm
-from rotorpilot_hil.interpreter import find_interpreter
+from rotorpilot_hil.interpreter import FIRMWARE_DIR, find_interpreter
 from rotorpilot_hil.scenarios.run import Run
 from rotorpilot_hil.scenarios.targets import WiredTarget
 from rotorpilot_hil.sim.boat import Differences
@@ -35,13 +36,24 @@ class Soak:
         return max(self.heap_bytes[-quarter:]) - max(self.heap_bytes[quarter : 2 * quarter])
 
 
-def soak(boat: Boat, seconds: float, seed: int, progress: Callable[[float], None]) -> Soak:
+def soak(
+    boat: Boat,
+    seconds: float,
+    seed: int,
+    progress: Callable[[float], None],
+    firmware_dir: Path = FIRMWARE_DIR,
+) -> Soak:
     """The safety rules hold throughout, or it raises `Broken`. The clock wraps half way."""
     if not find_interpreter().is_micropython:
         raise InputError("The soak needs MicroPython", "Put a Unix `micropython` on PATH")
     chance, heap_bytes = random.Random(f"soak {seed}"), []
     with (
-        VirtualBoard(build_image(boat), heap_kb=HEAP_KB, seconds_to_wrap=seconds / 2) as board,
+        VirtualBoard(
+            build_image(boat),
+            firmware_dir=firmware_dir,
+            heap_kb=HEAP_KB,
+            seconds_to_wrap=seconds / 2,
+        ) as board,
         Client(board.url, timeout_s=BUSY_COMPUTER_S) as client,
     ):
         run = Run(boat, WiredTarget(board, client, 0.0), seed, Differences())

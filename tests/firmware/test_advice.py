@@ -1,0 +1,144 @@
+"""Advice from the firmware's tables, against statics worked by hand (Norwood, chapter 8)."""
+
+import math
+import random
+
+import pytest
+from pytest import approx
+
+from rotorctl.advice.balance import Balance
+from rotorctl.advice.correction import Correction
+from rotorctl.advice.setup import Setup
+from rotorctl.image import Image
+from rotorctl.safety.stability import Stability
+from rotorpilot.client import Advice
+from rotorpilot.client.meanings import advice_in_words
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.builder import build_image
+from support.boat_files import write_boat
+
+G = 9.80665
+FOILS = {"layout": "leeward", "chord": 0.15, "span": 0.9, "depth": 0.15, "offset": 2, "leeway": 0}
+TANKS = {"heel_capacity": 100, "heel_arm": 2, "trim_capacity": 200, "trim_arm": 1}
+FROM_STARBOARD = 1  # so the side force is to port, and negative
+
+
+@pytest.fixture
+def boat(tmp_path):
+    """400 kg, with the rig's centre 2.4 m up."""
+
+    def build(foils=(), ballast=()):
+        sections = {"rotor": {"centre_height": 2.4}, "ballast": TANKS | dict(ballast)}
+        if foils is not None:
+            sections["foils"] = FOILS | dict(foils)
+        image = Image(build_image(load_boat(write_boat(tmp_path, **sections))))
+        setup = Setup(image.settings)
+        return Balance(image, setup, 0.5), setup, Stability(image.settings, setup)
+
+    return build
+
+
+def test_the_dihedral_that_cancels_heel_leaves_no_ballast(boat):
+    advice = boat({"dihedral_range": [35, 48]})[0].advise(-900, 500, FROM_STARBOARD, 8)
+    assert advice.dihedral == approx(39.81, abs=0.005)
+    assert advice.heel_ballast == approx(0, abs=1e-6)
+    assert advice.trim_ballast * 1 / 400 == approx(0.306, abs=0.0005)  # the centre of gravity, aft
+
+
+@pytest.mark.parametrize("tack", [1, -1])
+def test_held_at_45_degrees_it_asks_for_ballast_to_windward(boat, tack):
+    advice = boat({"dihedral": 45})[0].advise(-900 * tack, 0, tack, 8)
+    assert (advice.dihedral, advice.heel_ballast) == (45, approx(18.4 * tack, abs=0.05))
+
+
+def test_what_the_tank_cannot_cancel_is_reported(boat):
+    advice = boat({"dihedral": 45}, {"heel_capacity": 10})[0].advise(-900, 0, FROM_STARBOARD, 8)
+    assert (advice.heel_ballast, advice.heel_left) == approx((10, -(360 - 10 * G * 2)))
+
+
+def test_ballast_follows_the_dihedral_that_the_crew_report(boat):
+    balance, setup, _ = boat({"dihedral_range": [35, 48]})
+    setup.dihedral = 45
+    advice = balance.advise(-900, 0, FROM_STARBOARD, 8)
+    assert (advice.dihedral, advice.heel_ballast) == approx((39.81, 18.4), abs=0.05)
+
+
+def test_without_foils_ballast_takes_it_all(boat):
+    advice = boat(None)[0].advise(-500, 0, FROM_STARBOARD, None)
+    assert (advice.dihedral, advice.foils.angle) == (None, None)
+    assert advice.heel_ballast == approx(500 * 2.4 / (G * 2))
+
+
+@pytest.mark.parametrize(("leeway", "less"), [(0, 0), (2, 2 * math.tan(math.radians(40)))])
+def test_foil_angle_for_a_known_lift(boat, leeway, less):
+    # Norwood 8-11 gives this foil a C_L of 0.2202 at 4° and 8 m/s.
+    side = 0.2202 * 0.5 * 1025 * 8**2 * 0.15 * 0.9 * math.sin(math.radians(40))
+    balance = boat({"dihedral": 40, "sweep": 10, "leeway": leeway})[0]
+    foils = balance.advise(-side, 0, FROM_STARBOARD, 8).foils
+    assert (foils.angle, foils.warning) == (approx(4 - less, abs=0.02), "")
+
+
+@pytest.mark.parametrize(
+    ("side", "speed", "warning"),
+    [(-900, 4.5, "stall"), (-900, 2, "too_slow"), (-900, None, "no_speed"), (300, 8, "raise")],
+)
+def test_foil_warnings(boat, side, speed, warning):
+    advice = boat()[0].advise(side, 0, FROM_STARBOARD, speed)
+    assert advice.foils.warning == warning
+    assert (advice.foils.angle is None) == (warning != "stall")
+    assert (advice.heel_ballast is None) == (warning == "no_speed")
+
+
+def test_a_flying_pair_shares_the_weight(boat):
+    foils = boat({"layout": "pair", "dihedral": 45})[0].advise(-900, 0, FROM_STARBOARD, 12).foils
+    total, difference = 400 * G * math.sqrt(2), 900 * math.sqrt(2)  # 8-36 and 8-38
+    assert foils.idle_angle / foils.angle == approx((total - difference) / (total + difference))
+
+
+def test_a_proa_has_one_tank_and_it_stays_to_windward_in_a_shunt(boat):
+    balance, setup, _ = boat({"layout": "proa", "dihedral": 35})
+    assert balance.advise(-900, 0, 1, 8).heel_ballast == 0  # it heels to windward
+    setup.swap_ends()
+    assert balance.advise(900, 0, -1, 2).heel_ballast < 0
+
+
+@pytest.mark.parametrize("layout", ["leeward", "pair", "proa"])
+def test_advice_is_always_possible_and_stable_in_pitch(boat, layout):
+    balance = boat({"layout": layout, "base": 4.5, "dihedral_range": [35, 48]})[0]
+    chance, with_angles = random.Random(layout), 0
+    for _ in range(500):
+        balance.heel.gain = chance.uniform(0.6, 1.4)
+        forces = chance.uniform(-6000, 6000), chance.uniform(-1000, 3000)
+        advice = balance.advise(*forces, chance.choice((1, -1)), chance.uniform(0, 15))
+        assert 35 <= advice.dihedral <= 48
+        assert abs(advice.heel_ballast) <= 100 and 0 <= advice.trim_ballast <= 200
+        if advice.foils.angle is not None:
+            with_angles += 1
+            assert advice.pitch_gap > 0, "the bow foil is always the higher"
+            assert (advice.foils.idle_angle or 0) >= 0, "no foil pulls down"
+    assert with_angles > 100
+
+
+def test_liftoff_and_pitchpole_limits(boat):
+    dihedral = math.degrees(math.atan(2 / 2.4))
+    stability = boat({"dihedral": dihedral, "base": 4.5})[2]
+    limits = {name: force for force, name in stability.side_limits(-1, FROM_STARBOARD, 12)}
+    assert 900 / limits["liftoff"] == approx(0.275, abs=0.0005)
+    assert limits["capsize"] * 2.4 == approx(2 * 400 * G)  # the greatest righting moment is b·W
+    assert 500 / stability.most_drive == approx(0.136, abs=0.0005)
+
+
+def test_a_steady_error_is_learnt_and_waves_are_not():
+    steady, waves = Correction(1000, 0.5), Correction(1000, 0.5)
+    for step in range(1200):
+        steady.learn(0.45, 3000, -3000)  # the rig is 15% taller than filed
+        waves.learn(3 * math.sin(step * 0.5 * math.tau / 4.3), 3000, -3000)
+        assert waves.corrected(3000) == approx(3000, rel=0.04)
+    assert steady.corrected(3000) == approx(3450, rel=0.001)
+
+
+def test_advice_says_which_way_and_when_it_is_unknown():
+    assert advice_in_words(Advice(drive_n=1, heel_ballast_kg=-18.4))[0].startswith(
+        "Fill port tank to 18 kg"
+    )
+    assert advice_in_words(Advice()) == ["Advice unknown: there is no wind reading"]

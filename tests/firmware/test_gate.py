@@ -1,0 +1,87 @@
+"""Whatever it is asked, in whatever state, the gate keeps within the boat file's limits."""
+
+import math
+import random
+
+import pytest
+
+from rotorctl.controller import Controller
+from rotorctl.image import Image
+from rotorctl.safety import faults
+from rotorctl.simulated import SimulatedInstruments, SimulatedMachinery
+from rotorpilot.client import meanings
+from rotorpilot_tables.boat import EXAMPLES, load_boat
+from rotorpilot_tables.builder import build_image
+from rotorpilot_tables.model import BoatModel
+
+
+def controller_for(boat):
+    return Controller(Image(build_image(boat)), SimulatedMachinery(), SimulatedInstruments())
+
+
+def random_states(controller, boat, seed):
+    chance, top = random.Random(seed), boat.limits.rpm
+    for _ in range(1500):
+        wind = controller.readings.wind
+        angle = chance.uniform(-math.pi, math.pi)
+        wind.speed, wind.sine, wind.cosine = chance.uniform(0, 30), math.sin(angle), math.cos(angle)
+        controller.rotor.rpm = controller.rotor.source.value = chance.uniform(-top, top)
+        controller.rotor.load = chance.uniform(-1, 1) * controller.image.settings.max_torque
+        controller.gate.limit_speed(chance.uniform(-2 * top, 2 * top))
+        controller.gate.limit_power()
+        yield controller.gate.limit_torque(chance.uniform(-1, 1) * 1e4)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_armed_it_keeps_every_limit(name):
+    boat = load_boat(name)
+    controller, model, limits = controller_for(boat), BoatModel(boat), boat.limits
+    controller.interlock.armed = True
+    low, high = limits.forbidden_rpm or (0, 0)
+    driven = 0
+    for torque in random_states(controller, boat, name):
+        goal, rpm = controller.gate.goal_rpm, controller.rotor.rpm
+        assert abs(goal) < limits.rpm
+        assert not low < abs(goal) < high
+        assert goal * rpm >= 0 or abs(rpm) < 0.03 * limits.rpm, "it reverses only through rest"
+        if torque is not None:
+            driven += 1
+            watts = torque * rpm * math.tau / 60
+            assert abs(torque) <= model.max_torque * (1 + 1e-6)
+            assert watts / boat.drive.efficiency <= limits.power
+            assert -watts <= limits.regeneration or abs(rpm) < 0.03 * limits.rpm
+    assert driven > 1000
+
+
+@pytest.mark.parametrize("name", ["day-cat", "pedal-proa"])
+def test_it_starts_closed(name):
+    boat = load_boat(name)
+    assert set(random_states(controller_for(boat), boat, 1)) == {None}
+
+
+def test_no_goal_gives_more_side_force_than_the_limit():
+    boat = load_boat("day-cat")
+    model, chance, spinning = BoatModel(boat), random.Random(3), 0
+    image = Image(build_image(boat))
+    for _ in range(500):
+        controller = Controller(image, SimulatedMachinery(), SimulatedInstruments())
+        controller.interlock.armed = True
+        aws, angle, wind = (
+            chance.uniform(3, 30),
+            chance.uniform(0, math.pi),
+            controller.readings.wind,
+        )
+        wind.speed, wind.sine, wind.cosine = aws, math.sin(angle), math.cos(angle)
+        controller.rotor.rpm = chance.uniform(0, 1400)
+        controller.gate.limit_speed(1400)
+        if goal := controller.gate.goal_rpm:
+            spinning += 1
+            side = model.rig_forces(goal, aws, math.degrees(angle))[1]
+            assert abs(side) < boat.limits.side_force
+    assert spinning > 400
+
+
+def test_the_host_can_explain_every_fault():
+    assert faults.names(2**30 - 1) == [*meanings.FAULTS, *meanings.WARNINGS]
+    for name in faults.names(2**30 - 1):
+        assert faults.names(getattr(faults, name.upper())) == [name]

@@ -1,0 +1,87 @@
+"""What the board sends a plotter, judged by pynmea2."""
+
+import random
+
+import pynmea2
+from pytest import approx
+
+from rotorctl.controller import Controller
+from rotorctl.image import Image
+from rotorctl.nmea.listener import Listener
+from rotorctl.nmea.writer import Writer
+from rotorctl.simulated import SimulatedInstruments, SimulatedMachinery
+from rotorpilot.client.lines import encode
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.builder import build_image
+
+
+class Line(SimulatedInstruments):
+    def __init__(self, incoming):
+        super().__init__()
+        self.incoming, self.sent = incoming, []
+
+    def read_nmea(self, buffer):
+        buffer[: len(self.incoming)] = self.incoming
+        return len(self.incoming)
+
+    def write_nmea(self, sentence):
+        self.sent.append(bytes(sentence))
+
+
+def last_second(incoming, rpm):
+    line = Line(incoming)
+    controller = Controller(Image(build_image(load_boat("day-cat"))), SimulatedMachinery(), line)
+    for tick in range(1500):
+        if rpm is not None:
+            controller.inputs.tachometer.put(rpm, 20 * tick)
+        controller.tick(20 * tick)
+        controller.chores(20 * tick)
+    assert len(line.sent) == 4 * 30
+    assert all(len(sentence) <= 82 and sentence.endswith(b"\r\n") for sentence in line.sent)
+    return controller, line.sent[-4:]
+
+
+def parsed(sentences):
+    rpm, wind, *advice = (pynmea2.parse(each.decode(), check=True) for each in sentences)
+    values = [xdr.get_transducer(at) for xdr in advice for at in range(xdr.num_transducers)]
+    return rpm, wind, {each.id: each.value for each in values}
+
+
+def test_rpm_true_wind_and_advice():
+    # 5 m/s at 53.13° to port, less 3 m/s of boat speed, is 4 m/s on the port beam.
+    incoming = encode("WIMWV,306.87,R,5,M,A") + encode("VWVHW,,T,,M,,N,10.8,K")
+    controller, sentences = last_second(incoming, -700.0)
+    rpm, wind, advice = parsed(sentences)
+    assert (rpm.source, rpm.status, float(rpm.speed)) == ("S", "A", approx(-700, abs=5))
+    assert (wind.reference, wind.status, wind.wind_speed_units) == ("T", "A", "N")
+    assert (float(wind.wind_angle), float(wind.wind_speed)) == (270.0, 7.8)
+    assert float(advice["DIHEDRAL"]) == 39.8  # atan(2 m / 2.4 m)
+    assert float(advice["AFT_KG"]) == approx(controller.adviser.advice.trim_ballast, abs=0.06)
+
+    echo = Listener(None, True)
+    echo.feed(b"".join(sentences), sum(map(len, sentences)), 0)
+    assert echo.used == {}
+
+
+def test_what_is_unknown_is_sent_as_unknown():
+    rpm, wind, advice = parsed(last_second(b"", None)[1])
+    assert (rpm.status, wind.status, set(advice.values())) == ("V", "V", {""})
+
+
+def test_numbers_are_written_as_python_writes_them():
+    chance, out = random.Random(1), Writer(80)
+    for _ in range(500):
+        whole, decimals = (
+            chance.choice((0, 7, chance.randint(-(2**29), 2**30 - 1))),
+            chance.randint(0, 4),
+        )
+        out.begin("X")
+        out.fixed(whole, decimals)
+        assert bytes(out.finish()) == encode(f"X,{whole / 10**decimals:.{decimals}f}")
+
+
+def test_a_field_that_does_not_fit_is_left_out():
+    out = Writer(20)
+    out.begin("X")
+    out.word("y" * 30)
+    assert bytes(out.finish()) == encode("X")

@@ -1,0 +1,57 @@
+"""The sailing benchmark's own logic. Its figures are in docs/performance.md."""
+
+import pytest
+from pytest import approx
+
+from rotorpilot_hil.benchmarks.courses import COURSES, course_from_log
+from rotorpilot_hil.benchmarks.entrants import Result, race_firmware, race_ideal
+from rotorpilot_hil.benchmarks.sail import Race, best_baseline
+from rotorpilot_hil.sim.instruments import speed_sentence, wind_sentence
+from rotorpilot_tables.boat import load_boat
+from rotorpilot_tables.errors import InputError
+
+DAY_CAT = load_boat("day-cat")
+
+
+def hill(shares):
+    """Goes farthest at 0.66, and uses more energy the higher it is."""
+    return [Result(1000 - 1000 * (share - 0.66) ** 2, 100 * share, share) for share in shares]
+
+
+@pytest.mark.parametrize(("energy", "share"), [(10, 0.6625), (82, 0.8125), (500, 1.0)])
+def test_a_baseline_is_the_farthest_that_uses_as_much_energy(energy, share):
+    assert best_baseline(hill, energy).value == approx(share)
+
+
+@pytest.mark.parametrize(
+    ("rival", "ideal", "passed"),
+    [
+        ((970, 100), 1000, True),
+        ((971, 100), 1000, False),
+        ((900, 90), 1000, False),
+        ((970, 100), 1001, False),
+    ],
+)
+def test_verdict(rival, ideal, passed):
+    assert (
+        Race("", Result(970, 100), Result(*rival), Result(*rival), Result(ideal, 0)).passed
+        is passed
+    )
+
+
+def test_auto_nears_the_ideal_on_the_gusty_reach():
+    auto, ideal = (
+        race_firmware(DAY_CAT, COURSES[0], 7, "auto", None),
+        race_ideal(DAY_CAT, COURSES[0], 7),
+    )
+    assert 0.97 < auto.distance_m / ideal.distance_m < 1.0
+
+
+def test_a_log_gives_its_true_wind_and_must_be_long_enough():
+    lines = [(second, wind_sentence(5, 36.87) + speed_sentence(4)) for second in range(600)]
+    course = course_from_log(lines, DAY_CAT, "log")
+    assert {(round(each.speed_ms, 1), round(each.angle_deg)) for each in course.changes} == {
+        (3, 90)
+    }
+    with pytest.raises(InputError, match="540 s"):
+        course_from_log(lines[:100], DAY_CAT, "log")

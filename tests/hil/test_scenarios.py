@@ -1,0 +1,48 @@
+"""The shipped scenarios. `--boat FILE` and `--port PORT` run them for your own boat and board."""
+
+from functools import cache
+
+import pytest
+
+from rotorpilot.cli.ports import open_client
+from rotorpilot_hil.scenarios import suite
+from rotorpilot_hil.scenarios.script import load_scenario, shipped_names
+from rotorpilot_tables.boat import load_boat
+from support.boat_files import write_boat
+
+example = cache(load_boat)
+
+
+@pytest.fixture(scope="module")
+def client(pytestconfig):
+    if pytestconfig.option.port in (None, "virtual"):
+        yield None
+        return
+    with open_client(pytestconfig.option.port) as client:
+        suite.check_board(client, example(pytestconfig.option.boat or "day-cat"))
+        yield client
+
+
+@pytest.fixture(scope="module")
+def boats(pytestconfig, client, tmp_path_factory):
+    """Between them the examples have every kind of drive, and the last has two wind sensors."""
+    if pytestconfig.option.boat or client:
+        return [example(pytestconfig.option.boat or "day-cat")]
+    spare = write_boat(tmp_path_factory.mktemp("boat"), sensors={"wind": ["nmea", "cups"]})
+    return [*map(example, ("day-cat", "model-boat", "pedal-proa")), load_boat(spare)]
+
+
+@pytest.mark.parametrize("name", shipped_names())
+def test_scenario(name, boats, client):
+    scenario, ran = load_scenario(name), 0
+    for boat in boats:
+        if client:
+            outcome = suite.run_attached(scenario, boat, 0, client)
+        else:
+            outcome = suite.run_virtual(scenario, boat)
+        assert outcome.status != "failed", f"{boat.name}, {outcome.reason}"
+        ran += outcome.status == "passed"
+        if ran == 2:
+            break
+    if not ran:
+        pytest.skip(outcome.reason)

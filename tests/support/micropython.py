@@ -1,0 +1,16 @@
+"""Runs code beside the firmware under Unix MicroPython."""
+
+import subprocess
+
+import pytest
+
+from rotorpilot_hil.interpreter import find_interpreter
+
+
+def under_micropython(code):
+    interpreter = find_interpreter()
+    if not (interpreter.is_micropython and interpreter.takes_viper):
+        pytest.skip("no MicroPython with a native emitter is installed")
+    done = subprocess.run(interpreter.command_for(code), capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
