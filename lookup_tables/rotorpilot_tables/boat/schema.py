@@ -173,7 +173,7 @@ class Control(Section):
     """The rotor stops in less apparent wind than this."""
     no_go_angle: Angle = Field(15.0, ge=5, le=60)
     """The rotor stops with the apparent wind closer to the bow than this."""
-    wind_filter: Duration = Field(4.0, ge=0.2, le=60)
+    wind_filter: Duration = Field(2.0, ge=0.2, le=60)
     """Time constant of the wind speed that the rotor follows. Limits use the unfiltered wind."""
 
 

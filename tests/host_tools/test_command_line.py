@@ -1,0 +1,60 @@
+"""What holds for every command, and for the installed wheel."""
+
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from rotorpilot.cli import app
+from support.commands import run
+
+ROOT = Path(__file__).parents[2]
+
+
+def commands(command, words=""):
+    yield words
+    for name, each in getattr(command, "commands", {}).items():
+        yield from commands(each, f"{words} {name}".strip())
+
+
+def python(*arguments, **options):
+    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **options)
+
+
+@pytest.mark.parametrize("words", list(commands(get_command(app))))
+def test_help_has_an_example(words):
+    assert f"Example: rotorpilot {words}".strip() in " ".join(run(f"{words} --help").stdout.split())
+
+
+def test_help_imports_nothing_heavy():
+    imported = python("-X", "importtime", "-m", "rotorpilot", "--help").stderr.split()
+    assert "typer" in imported
+    assert not {"numpy", "scipy", "matplotlib", "pydantic", "serial", "aiohttp"} & set(imported)
+
+
+def test_bad_input_exits_2_with_one_message(tmp_path):
+    (tmp_path / "boat.toml").write_text('[hull]\nlenght = "6 m"\n')
+    done = python("-m", "rotorpilot", "demo", "boat.toml", "--json", cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert (
+        done.stderr == "error: boat.toml, line 2, hull.lenght: Unknown key. Did you mean length?\n"
+    )
+
+
+def test_the_wheel_runs_outside_the_checkout(tmp_path):
+    built = python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
+    assert built.returncode == 0, built.stderr
+    site = tmp_path / "sité packages"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+        carried = {name.rpartition(".")[2] for name in wheel.namelist()}
+    assert {"scenario", "toml", "csv", "html", "js", "txt"} <= carried
+    outside = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}}
+    assert "sité" in python("-c", "import rotorctl; print(rotorctl.__file__)", **outside).stdout
+    done = python("-m", "rotorpilot", "demo", "model-boat", "--json", **outside)
+    assert json.loads(done.stdout)["distance_m"] > 100, done.stderr

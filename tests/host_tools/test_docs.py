@@ -1,0 +1,96 @@
+"""The docs agree with the product."""
+
+import re
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+from rotorpilot.client import Advice, Frame, Sensors, meanings
+from rotorpilot.client.lines import LineSplitter
+from rotorpilot.recording import Recorder
+from rotorpilot_hil.bench_link import virtual_bench
+from rotorpilot_hil.sail import Sail
+from rotorpilot_hil.scenarios import actions, conditions, needs, script, suite
+from rotorpilot_hil.sim.boat import SimulatedBoat
+from rotorpilot_hil.sim.crew import Crew
+from rotorpilot_hil.sim.weather import Weather
+from rotorpilot_tables.boat import load_boat
+from support.commands import run
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def record_a_sail(boat, path):
+    path.unlink()
+    with virtual_bench(boat) as bench, Recorder(path) as recorder:
+        sail = Sail(SimulatedBoat(boat, Weather(5.0, 90.0, gusts=0.08)), bench.step)
+        sail.crew = Crew(sail.boat, report=bench.client.set)
+        sail.arm(bench.client)
+        for frame in sail.frames(bench.client, 300):
+            recorder.write(frame)
+
+
+def test_the_readmes_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shown = re.findall(r"(?m)^\$ rotorpilot (.*?)(?: +#.*)?$", page("README.md"))
+    assert len(shown) == 8
+    for line in shown:
+        if line.startswith("flash"):
+            run(f"{line} --help")  # test_flash_emulated.py runs it: it takes a minute
+        elif line.startswith("dashboard"):
+            run(f"{line} --duration 1s")
+        elif line.startswith("monitor"):
+            run(re.sub(r"--duration \S+", "--duration 2s", line))
+            # In place of minutes against the clock, the same boat's sail at full speed.
+            record_a_sail(load_boat("myboat.toml"), tmp_path / "sail.csv")
+        else:
+            run(line)
+    assert load_boat(next(tmp_path.rglob("myboat-fitted.toml"))).hull.length == 6
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for target in re.findall(r"\]\((?!http)([^)]+)\)", path.read_text(encoding="utf-8")):
+        name, _, anchor = target.partition("#")
+        linked = path.parent / name if name else path
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert [path.name for path in PAGES[1:] if f"docs/{path.name}" not in page("README.md")] == []
+
+
+def test_every_fault_and_limit_is_explained():
+    for name, meaning in (meanings.FAULTS | meanings.WARNINGS).items():
+        assert f"| `{name}` | {meaning.cause} | {meaning.remedy} |" in page("docs/safety.md")
+    assert all(f"`{name}`" in page("docs/safety.md") for name in meanings.LIMITS)
+    assert all(f"`{name}`" in page("docs/control.md") for name in meanings.IDLE)
+
+
+def test_the_protocol_page_has_the_fields_in_order_and_good_checksums():
+    text = page("docs/protocol.md")
+    rows = text[text.index("### PRPT") : text.index("## Bench mode")]
+    listed = [
+        name for cell in re.findall(r"(?m)^\| (`.*?) \|", rows) for name in re.findall(r"\w+", cell)
+    ]
+    names = [each.name for kind in (Frame, Advice, Sensors) for each in fields(kind)]
+    assert listed == [name for name in names if name not in ("advice", "sensors")]
+    assert len(LineSplitter().feed(text.encode())) == 4
+
+
+def test_the_scenario_page_has_every_word_and_its_example_passes():
+    text = page("docs/scenarios.md")
+    words = [*conditions.MEASURES, *conditions.STATES, *needs.NEEDS.split("|")]
+    words += [form.text.split()[0] for form in (*actions.ACTIONS, *script.HEADINGS)]
+    assert [word for word in words if f"`{word}" not in text] == []
+    example = script.parse_scenario("example", text.split("```")[1].splitlines()[1:])
+    assert suite.run_virtual(example, load_boat("day-cat")).status == "passed"
