@@ -6,9 +6,8 @@ from rotorpilot.client import Frame
 from rotorpilot.client.meanings import FAULTS
 from rotorpilot.report.sail import SailLog
 from rotorpilot_hil.bench_link import try_to_arm, virtual_bench
-from rotorpilot_hil.rotor_bench import STEP_S, RotorBench, with_sensors
+from rotorpilot_hil.rotor_bench import MOST_STEP_BYTES, STEP_S, RotorBench, with_sensors
 from rotorpilot_hil.sim.instruments import attitude_sentence, speed_sentence, wind_sentence
-from rotorpilot_hil.sim.signals import MOST_NMEA_BYTES
 from rotorpilot_tables.boat import Boat
 
 TimedLines = Iterable[tuple[float, bytes]]
@@ -59,7 +58,7 @@ def _steps(lines: TimedLines) -> Iterator[bytes]:
     """The bytes of each step. A burst too long for one goes on in the next, as on a wire."""
     waiting, steps = bytearray(), 0
     for seconds, line in lines:
-        while seconds >= (steps + 1) * STEP_S or len(waiting) > 100 * MOST_NMEA_BYTES:
+        while seconds >= (steps + 1) * STEP_S or len(waiting) > 100 * MOST_STEP_BYTES:
             steps += 1
             yield _take(waiting)
         waiting += line
@@ -68,8 +67,8 @@ def _steps(lines: TimedLines) -> Iterator[bytes]:
 
 
 def _take(waiting: bytearray) -> bytes:
-    taken = bytes(waiting[:MOST_NMEA_BYTES])
-    del waiting[:MOST_NMEA_BYTES]
+    taken = bytes(waiting[:MOST_STEP_BYTES])
+    del waiting[:MOST_STEP_BYTES]
     return taken
 
 

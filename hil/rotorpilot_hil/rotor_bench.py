@@ -5,12 +5,14 @@ from rotorpilot_hil.bench_link import BenchLink
 from rotorpilot_hil.peaks import Peaks
 from rotorpilot_hil.sim.drivetrain import Drivetrain
 from rotorpilot_hil.sim.rotor_sensors import RotorSensors
-from rotorpilot_hil.sim.signals import TICK_S
+from rotorpilot_hil.sim.signals import MOST_NMEA_BYTES, TICK_S
 from rotorpilot_tables.boat import Boat
 from rotorpilot_tables.model import BoatModel
 
-TICKS_PER_STEP = 10  # twice a sail's, which halves the round trips of a long log
-STEP_S = TICKS_PER_STEP * TICK_S
+_TICKS_PER_STEP = 10  # twice a sail's, which halves the round trips of a long log
+_MOST_EXCHANGES = 5
+STEP_S = _TICKS_PER_STEP * TICK_S
+MOST_STEP_BYTES = _MOST_EXCHANGES * MOST_NMEA_BYTES  # all that the firmware reads in that time
 
 
 def with_sensors(boat: Boat, **changes: object) -> Boat:
@@ -29,11 +31,13 @@ class RotorBench:
         self._bench = bench
 
     def step(self, nmea: bytes, aws: float) -> list[Frame]:
-        """`aws` is the wind that the simulated rotor turns in."""
-        signals = self._sensors.read(TICKS_PER_STEP)
-        signals.nmea = nmea
-        for effort in self._bench.step(signals):
-            self.drivetrain.tick(effort, aws)
-            self._sensors.tick()
-            self.peaks.see_drive(self.drivetrain)
+        """`aws` is the wind that the simulated rotor turns in. A busy line takes more exchanges."""
+        exchanges = 1 if len(nmea) <= MOST_NMEA_BYTES else _MOST_EXCHANGES
+        for start in range(0, exchanges * MOST_NMEA_BYTES, MOST_NMEA_BYTES):
+            signals = self._sensors.read(_TICKS_PER_STEP // exchanges)
+            signals.nmea = nmea[start : start + MOST_NMEA_BYTES]
+            for effort in self._bench.step(signals):
+                self.drivetrain.tick(effort, aws)
+                self._sensors.tick()
+                self.peaks.see_drive(self.drivetrain)
         return self._bench.client.take_frames()

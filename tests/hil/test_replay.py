@@ -21,12 +21,12 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def write_log(seconds, wind):
+def write_log(seconds, wind, traffic=b""):
     """A clock every second, and the speed and angle of `wind(second)` every fourth."""
     with Path("sail.nmea").open("wb") as file:
         for second in range(seconds + 1):
             file.write(encode(f"GPZDA,12{second // 60:02}{second % 60:02},01,06,2026,00,00"))
-            file.write(encode("VWVHW,,T,,M,6.0,N,,K"))
+            file.write(encode("VWVHW,,T,,M,6.0,N,,K") + traffic)
             if second % 4 == 0:
                 file.write(encode("WIMWV,{1:.0f},R,{0:.1f},M,A".format(*wind(second))))
 
@@ -59,6 +59,11 @@ def test_the_rotor_does_not_hunt_on_jumpy_wind_every_4_s():
     rpms = [frame.rpm for seconds, frame in read_recording("out.csv") if seconds > 100]
     steps = [abs(after / before - 1) for before, after in itertools.pairwise(rpms[::40])]
     assert max(steps) < 0.05  # the wind itself jumps by up to 20% in those 4 s
+
+
+def test_a_log_as_busy_as_a_full_38400_baud_line_keeps_its_time():
+    write_log(60, lambda _: (4, 60), traffic=encode("GPGSV" + ",00" * 20) * 50)
+    assert answer("replay sail.nmea")["duration_s"] == approx(60, abs=0.5)
 
 
 def test_a_log_with_no_wind_says_so():

@@ -1,11 +1,12 @@
 """Races `auto` against the best fixed α, the best fixed RPM and an ideal controller."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from rotorpilot_hil.benchmarks.courses import Course
 from rotorpilot_hil.benchmarks.entrants import Result, race_firmware, race_ideal
+from rotorpilot_hil.workers import worker_pool
 from rotorpilot_tables.boat import Boat
 from rotorpilot_tables.model import BoatModel
 
@@ -39,7 +40,7 @@ class Race:
 
 
 def races(boat: Boat, courses: Sequence[Course], seed: int) -> Iterator[Race]:
-    with ProcessPoolExecutor() as pool:
+    with worker_pool() as pool:
         for course in courses:
             yield _race(pool, boat, course, seed)
 

@@ -188,7 +188,7 @@ ACTIONS = (
     Form("vesc silent|talking", _rotor("vesc_silent", silent=True, talking=False), "vesc", _FAKE),
     Form("vesc hot|cool", _drive("celsius", hot=160.0, cool=25.0), "vesc", _FAKE),
     Form("battery FACTOR", _battery, _FAKE),
-    Form("reset", _reset),
+    Form("reset", _reset, _FAKE),
     Form("host leaves|stalls|returns", _host, "wires"),
     Form("send rubbish", _send_rubbish),
     Form("send simulated stop", _send_simulated_stop, "wires"),

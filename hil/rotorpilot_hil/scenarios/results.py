@@ -49,6 +49,7 @@ def junit(outcomes: Sequence[Outcome], boat: Boat) -> str:
 def html(outcomes: Sequence[Outcome], boat: Boat, ran_on: str, seed: int) -> str:
     page = Page(f"{boat.name}: bench scenarios")
     page.paragraph(f"{tally_in_words(outcomes)}. The firmware ran under {ran_on}; seed {seed}.")
+    page.paragraph("Wind, RPM and the shares of each limit are the simulated boat's true ones.")
     order = ("failed", "passed", "skipped")
     ranked = sorted(outcomes, key=lambda outcome: order.index(outcome.status))
     rows = [(each.name, each.status, each.reason or each.title) for each in ranked]
@@ -64,7 +65,7 @@ def html(outcomes: Sequence[Outcome], boat: Boat, ran_on: str, seed: int) -> str
 
 def _figure(outcome: Outcome, boat: Boat) -> Figure:
     log, limits = outcome.log, boat.limits
-    titles = ("True apparent wind, m/s", "True RPM", "Share of limit", "State")
+    titles = ("Apparent wind, m/s", "RPM", "Share of limit", "State")
     plots = Plots(log, *titles, row_inches=_ROW_INCHES)
     plots.line(0, lambda frame: frame.aws_ms, "speed", BLUE)
     plots.line(1, lambda frame: frame.target_rpm, "the board's target", ORANGE)

@@ -134,7 +134,8 @@ HEADINGS = (
     Form("title TEXT", _heading("title")),
     Form("quick", _heading("quick")),
     Form(f"needs {NEEDS}", _need),
-    Form("real mass|rig_height|rotor_torque|inertia|hull_drag|stiffness FACTOR", _differ),
+    Form("real mass|rig_height|hull_drag|stiffness FACTOR", _differ),
+    Form("real rotor_torque|inertia FACTOR", _differ, "simulated_drive"),
     Form("clock wraps after TIME", _heading("seconds_to_wrap"), "simulated_drive"),
     Form("tables damaged", _heading("damaged_tables"), "wires"),
 )

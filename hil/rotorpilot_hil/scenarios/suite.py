@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -19,6 +18,7 @@ from rotorpilot_hil.scenarios.run import Run
 from rotorpilot_hil.scenarios.script import Scenario, Unmet, parse_scenario
 from rotorpilot_hil.scenarios.targets import Target, attached_target, virtual_target
 from rotorpilot_hil.virtual_board import FirmwareCrashed
+from rotorpilot_hil.workers import worker_pool
 from rotorpilot_tables.boat import Boat
 from rotorpilot_tables.builder import build_image
 from rotorpilot_tables.errors import InputError
@@ -60,7 +60,7 @@ def run_virtual(
 
 
 def run_all_virtual(scenarios: Iterable[Scenario], boat: Boat, seed: int) -> Iterator[Outcome]:
-    with ProcessPoolExecutor() as pool:
+    with worker_pool() as pool:
         sources = [(scenario.name, scenario.source) for scenario in scenarios]
         yield from pool.map(partial(_run_source, boat, seed), sources)
 

@@ -2,13 +2,13 @@
 
 import random
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
 from rotorpilot_hil.scenarios.needs import OF_THE_BOARD, unmet
 from rotorpilot_hil.scenarios.script import FORMAT_VERSION, parse_scenario
 from rotorpilot_hil.scenarios.suite import run_virtual
+from rotorpilot_hil.workers import worker_pool
 from rotorpilot_tables.boat import Boat
 
 _EVENTS = 8
@@ -47,7 +47,7 @@ class Trial:
 
 
 def campaign(boats: Sequence[Boat], first_seed: int, runs: int) -> Iterator[Trial]:
-    with ProcessPoolExecutor() as pool:
+    with worker_pool() as pool:
         yield from pool.map(partial(run_trial, boats), range(first_seed, first_seed + runs))
 
 

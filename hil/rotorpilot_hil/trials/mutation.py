@@ -3,13 +3,13 @@
 import tempfile
 import tomllib
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 from rotorpilot_hil.interpreter import FIRMWARE_DIR, copy_firmware
 from rotorpilot_hil.scenarios.script import load_scenario, shipped_names
 from rotorpilot_hil.scenarios.suite import run_virtual
+from rotorpilot_hil.workers import worker_pool
 from rotorpilot_tables.boat import load_boat
 
 _BOATS = ("day-cat", "model-boat", "pedal-proa")
@@ -35,7 +35,7 @@ def load_mutants() -> list[Mutant]:
 
 
 def hunt_all(mutants: Iterable[Mutant]) -> Iterator[Verdict]:
-    with ProcessPoolExecutor() as pool:
+    with worker_pool() as pool:
         yield from pool.map(hunt, mutants)
 
 
