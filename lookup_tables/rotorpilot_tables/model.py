@@ -1,7 +1,7 @@
 """The physics bound to one boat. SI, except angles (degrees) and rotor speeds (RPM)."""
 
 from collections.abc import Callable
-from math import copysign, degrees, inf, pi, radians, sin, sqrt
+from math import copysign, cos, degrees, inf, pi, radians, sin, sqrt
 
 from rotorctl.image import LOWEST_ALPHA
 from rotorpilot_tables.boat.schema import Boat, Rotor
@@ -100,6 +100,12 @@ class BoatModel(Particulars):
         """The most that the motor can give the rotor at this speed."""
         return min(self.max_torque, self.stall_torque * (1.0 - abs(rpm) / self.no_load_rpm))
 
+    @property
+    def power_label(self) -> str:
+        """The power model in use, with its factor."""
+        factor = self.boat.rotor.power_factor
+        return self.power_model if factor == 1.0 else f"{factor:.3g} times {self.power_model}"
+
     def with_power_model(self, name: str) -> "BoatModel":
         """The same boat under another power model, as published: with no `power_factor`."""
         other = self.boat.rotor.model_copy(update={"power_model": name, "power_factor": 1.0})
@@ -141,6 +147,23 @@ class BoatModel(Particulars):
         cl = min(abs(normal_force), self.foil_capacity(speed)) / force
         spray = self.foil_count * foil.spray_drag_area(self.foil) / self.foil_area
         return force * (foil.drag_coefficient(self.foil, speed, cl) + spray)
+
+    def foil_load(self, speed: float, side_force: float, dihedral_deg: float) -> float:
+        """The normal force on the working foils. None may pull down, or carry more than stall."""
+        foils = self.boat.foils
+        if not foils or (side_force < 0.0 and foils.layout != "pair"):
+            return 0.0
+        needed = statics.foil_load(abs(side_force), radians(dihedral_deg))
+        return min(needed, self.foil_capacity(speed))
+
+    def drag_under(
+        self, speed: float, side_force: float, dihedral_deg: float
+    ) -> tuple[float, float]:
+        """Of the hulls and of the foils, afloat, while the foils carry the side force."""
+        foils, load = self.boat.foils, self.foil_load(speed, side_force, dihedral_deg)
+        idle = self.foil_drag(speed, 0.0) if foils and foils.layout == "pair" else 0.0
+        lift = load * cos(radians(dihedral_deg))
+        return self.drag(speed, lift), self.foil_drag(speed, load) + idle
 
 
 def _curves(given: Rotor) -> rotor.RotorCurves:

@@ -44,28 +44,20 @@ def watts(power: float) -> str:
 
 
 def power_doubt(model: BoatModel) -> str:
-    both = compare_power_models(model)
+    both, rotor = compare_power_models(model), model.boat.rotor
     text = (
-        f"The two power models disagree by {max(both.ratio, 1 / both.ratio):.3g} times for this "
-        f"rotor: at α = {both.alpha:g} in {both.aws_ms:.2g} m/s, norwood gives "
-        f"{watts(both.norwood_w)} and disc-friction {watts(both.disc_friction_w)}. "
+        f"At α = {both.alpha:g} in {both.aws_ms:.2g} m/s this rotor takes {watts(both.in_use_w)}, "
+        f"by its power model, {model.power_label}. The two models for "
+        f"{'a Thom rotor' if rotor.kind == 'thom' else 'one with discs along its length'} "
+        f"disagree by {max(both.ratio, 1 / both.ratio):.3g} times: norwood gives "
+        f"{watts(both.norwood_w)} and disc-friction {watts(both.disc_friction_w)}."
     )
-    if model.boat.rotor.kind != "thom":
-        text += "Both suppose Thom's discs. "
-    text += f"This boat uses {both.in_use}, {watts(both.in_use_w)}."
-    if both.in_use == "measured":
+    if both.in_use == "measured" or rotor.power_factor != 1.0:
         return text
-    return f"{text} Measure your own rotor before you trust any of them."
+    return f"{text} Measure your own rotor, with `rotorpilot dock`, before you trust any of them."
 
 
-def drag_data_end(model: BoatModel) -> float:
-    """The speed beyond which hull drag is extrapolated; infinite for a formula."""
-    if model.series:
-        return model.series.top_speed
-    return model.boat.hull.drag_points[-1][0] if model.boat.hull.drag_points else inf
-
-
-def drag_doubts(model: BoatModel, top_speed: float) -> list[str]:
+def hull_doubts(model: BoatModel, top_speed: float) -> list[str]:
     """For a boat that sails as fast as `top_speed`."""
     doubts = model.series.outside_data() if model.series else []
     if top_speed > (end := drag_data_end(model)):
@@ -73,7 +65,19 @@ def drag_doubts(model: BoatModel, top_speed: float) -> list[str]:
             f"The hull's drag data ends at {end / KNOT:.1f} kn. Faster speeds, here up to "
             f"{top_speed / KNOT:.1f} kn, rest on a straight line beyond it."
         )
+    if model.boat.hull.count == 1 and model.boat.hull.righting_moment is None:
+        doubts.append(
+            f"The righting moment of one hull is a guess, {model.righting_moment:,.4g} N·m, with "
+            "no keel, floats or crew. The capsize limit rests on it: give hull.righting_moment."
+        )
     return doubts
+
+
+def drag_data_end(model: BoatModel) -> float:
+    """The speed beyond which hull drag is extrapolated; infinite for a formula."""
+    if model.series:
+        return model.series.top_speed
+    return model.boat.hull.drag_points[-1][0] if model.boat.hull.drag_points else inf
 
 
 def rotor_doubt(model: BoatModel) -> str:

@@ -101,11 +101,6 @@ class Polar:
             range_m=sailing.sailing_range(speed, power, energy) if power > 0.0 else None,
         )
 
-    def _hull_borne_drag(self, speed: float, side_force: float) -> float:
-        model, load = self.model, self._carried(side_force, speed)
-        idle = model.foil_drag(speed, 0.0) if self._flies else 0.0
-        return model.drag(speed, load * cos(self._dihedral)) + model.foil_drag(speed, load) + idle
-
     def _speeds(self, tws: float, angle: float) -> tuple[float, bool, float | None]:
         """The speed reached from rest, whether that is foil-borne, and any faster steady speed."""
 
@@ -113,7 +108,9 @@ class Polar:
 
         def afloat(speed: float) -> float:
             rig = rig_at(speed)
-            return rig.drive - self._hull_borne_drag(speed, rig.side)
+            return rig.drive - sum(
+                self.model.drag_under(speed, rig.side, self.model.advised_dihedral)
+            )
 
         def flying(speed: float) -> float:
             rig = rig_at(speed)
@@ -158,17 +155,10 @@ class Polar:
         model, foils, ballast = self.model, self.model.boat.foils, self.model.boat.ballast
         moment = abs(side_force) * model.centre_height
         if foils:
-            moment -= self._carried(side_force, speed) * cos(self._dihedral) * foils.offset
+            load = model.foil_load(speed, side_force, model.advised_dihedral)
+            moment -= load * cos(self._dihedral) * foils.offset
         left = max(abs(moment) - GRAVITY * ballast.heel_capacity * ballast.heel_arm, 0.0)
         return radians(min(left / model.heel_stiffness, 90.0))
-
-    def _carried(self, side_force: float, speed: float) -> float:
-        """The normal force on the working foils. None may pull down, or carry more than stall."""
-        foils = self.model.boat.foils
-        if not foils or (side_force < 0.0 and foils.layout != "pair"):
-            return 0.0
-        needed = statics.foil_load(abs(side_force), self._dihedral)
-        return min(needed, self.model.foil_capacity(speed))
 
     def _takeoff_speeds(self) -> list[float]:
         """The least that flies, and a few above: side force raises it."""

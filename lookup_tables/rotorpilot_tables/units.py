@@ -150,9 +150,10 @@ def unit_factor(unit: str, kind: str) -> float:
     folded = _fold(unit)
     # Letter case is free, except that it alone tells knots from kilonewtons.
     actual = {"kn": "speed", "kN": "force"}.get(unit.strip())
-    if folded in _KINDS[kind].factors and actual in (None, kind):
+    # Stray marks fold to nothing, but are no more a bare number than `5-` is.
+    if folded in _KINDS[kind].factors and actual in (None, kind) and (folded or not unit.strip()):
         return _KINDS[kind].factors[folded]
-    actual = actual or next((name for name in _KINDS if is_unit(unit, name)), None)
+    actual = actual or next((name for name in _KINDS if folded and is_unit(unit, name)), None)
     cause = f"'{shorten(unit)}' is not a known unit"
     if actual:
         cause = f"'{unit}' is a unit of {_spoken(actual)}, not of {_spoken(kind)}"

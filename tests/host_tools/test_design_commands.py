@@ -1,5 +1,6 @@
 """`rotorpilot tables`, `polar`, `report` and `calc`."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,29 @@ def test_tables():
     assert image.load(result["image"]).settings.name == "pedal-proa"
     assert result["power_models"]["norwood_w"] == approx(234, abs=0.5)
     assert "disagree by 33.9 times" in run("tables pedal-proa").stdout
+
+
+def test_a_fitted_factor_is_named_and_trusted(tmp_path):
+    write_boat(tmp_path)
+    assert "Measure your own rotor" in run("tables boat.toml").stdout
+    write_boat(tmp_path, rotor={"kind": "thom", "power_factor": 2.5})
+    said = run("tables boat.toml").stdout
+    assert "2.5 times norwood" in said and "Measure your own" not in said
+    page = Path(answer("report boat.toml")["report"]).read_text("utf-8")
+    assert ">2.5 times norwood</td>" in page
+
+
+def test_a_guessed_righting_moment_is_a_warning(tmp_path):
+    write_boat(tmp_path, hull={"count": 1, "beam": 0.8})
+    assert "is a guess, 392.3 N·m" in run("tables boat.toml").stderr
+    write_boat(tmp_path, hull={"count": 1, "righting_moment": 900})
+    assert "guess" not in run("tables boat.toml").stderr
+
+
+def test_advise_names_the_side_that_the_boat_heels_to(tmp_path):
+    write_boat(tmp_path)
+    said = run("advise boat.toml --aws 6 --awa 60 --speed 2").stdout
+    assert re.search(r"on the hulls +[\d,]+ N·m to port", said)
 
 
 def test_tables_says_where_it_misses_its_target(tmp_path):

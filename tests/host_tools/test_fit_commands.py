@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 from rotorpilot.cli import app
 from rotorpilot.cli import fit as commands
+from rotorpilot.client import Sensors
 from rotorpilot.recording import read_recording
 from rotorpilot_hil.dock_rehearsal import rehearsal
 from rotorpilot_tables.boat import load_boat
@@ -94,6 +95,16 @@ def test_a_rehearsal_finds_the_rotor_it_announces():
     rotor = load_boat(found["boat_file"]).rotor
     assert rotor.inertia == pytest.approx(1.2 * load_boat("model-boat").rotor.inertia, rel=0.05)
     assert rotor.power_factor == pytest.approx(1.5, rel=0.05)
+
+
+def test_with_no_power_sensor_a_sail_leaves_the_docks_power_alone(tmp_path):
+    dock = json.loads(run("dock", "model-boat", "--port", "virtual", "--json").stdout)
+    hungry = changed(load_boat("model-boat"), rotor={"power_factor": 6.0})
+    sail = spoilt(quick_sail(hungry, 240), power_w=None, speed_ms=None, sensors=Sensors())
+    logs = [*dock["recordings"], saved(sail, tmp_path / "sail.csv")]
+    found = json.loads(run("fit", *logs, "--boat", "model-boat", "--json").stdout)
+    assert found["power"]["factor"]["value"] > 2
+    assert found["changes"] == dock["changes"]
 
 
 @pytest.fixture

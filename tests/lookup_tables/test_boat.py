@@ -179,6 +179,28 @@ def test_tables_are_read_from_beside_the_boat_file(with_tables):
 
 
 @pytest.mark.parametrize(
+    "table",
+    [
+        "speed,Drag (N)\n1,39.2266\n2,196.133",
+        "V;Resistance\nm/s;kgf\n1;4\n2;20",
+        "speed,drag\n1,.01\n2,.05",
+    ],
+)
+def test_a_tow_test_may_give_forces(with_tables, table):
+    (with_tables.parent / "drag.csv").write_text(table, "ascii")
+    assert sum(load_boat(with_tables).hull.drag_points, ()) == pytest.approx((1, 0.01, 2, 0.05))
+
+
+def test_a_wrong_choice_says_what_the_key_means(tmp_path):
+    with pytest.raises(InputError, match="A trimaran has 1"):
+        load_boat(write_boat(tmp_path, hull={"count": 3}))
+    with pytest.raises(InputError, match=r"or \[\] for none"):
+        load_boat(write_boat(tmp_path, sensors={"speed": "none"}))
+    with pytest.raises(InputError, match=r"nmea, cups\. "):
+        load_boat(write_boat(tmp_path, sensors={"wind": "none"}))
+
+
+@pytest.mark.parametrize(
     ("rows", "says"),
     [
         ("1,0.1\n3,0.2\n2,0.3", "line 4: speed goes from 3 to 2"),

@@ -86,3 +86,10 @@ def test_any_text_is_a_finite_number_or_an_input_error(text):
         assert "\n" not in str(error)
     else:
         assert math.isfinite(value)
+
+
+@pytest.mark.parametrize("kind", ["number", "fraction", "length", "angle"])
+@pytest.mark.parametrize("written", ["0.5-", "0.5 -", "5−", "5 *", "5^"])
+def test_a_trailing_sign_is_refused_and_not_dropped(written, kind):
+    with pytest.raises(InputError):
+        parse_quantity(written, kind)

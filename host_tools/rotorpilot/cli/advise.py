@@ -78,6 +78,8 @@ def _print(frame: "Frame") -> None:
 
     advice, rpm = frame.advice, frame.rpm or 0.0
     way = "counter-clockwise from above" if rpm > 0 else "clockwise from above" if rpm else "still"
+    heeling = advice.heel_left_nm
+    side = "" if not heeling else " to starboard" if heeling > 0 else " to port"
     numbers = [
         ("Spin ratio α", frame.alpha, "{:.2f}"),
         ("Rotor", rpm, "{:+.1f} RPM, " + way),
@@ -85,7 +87,11 @@ def _print(frame: "Frame") -> None:
         ("Side force", advice.side_n, "{:,.1f} N to leeward"),
         ("Hull drag", advice.drag_n, "{:,.1f} N"),
         ("Shaft power", advice.shaft_power_w, "{:,.1f} W"),
-        ("Heeling moment left", advice.heel_left_nm, "{:+,.0f} N·m to starboard"),
+        (
+            "Heeling moment on the hulls",
+            None if heeling is None else abs(heeling),
+            "{:,.0f} N·m" + side,
+        ),
         ("Margin to lift-off", advice.liftoff_margin, "{:.0%}"),
         ("Margin to capsize", advice.capsize_margin, "{:.0%}"),
         ("Margin to pitchpole", advice.pitchpole_margin, "{:.0%}"),

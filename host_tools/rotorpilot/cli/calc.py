@@ -192,13 +192,10 @@ def _run(name: str, as_json: bool, **flags: Any) -> None:  # noqa: ANN401
 
 
 def _parse(flag: str, text: str) -> float | str:
-    from rotorpilot_tables.units import parse_quantity
-
+    if flag == "material":
+        return text
     kind = next((kind for kind, flags in _KINDS.items() if flag in flags.split()), "number")
-    try:
-        return text if flag == "material" else parse_quantity(text, kind)
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, place=f"--{flag.replace('_', '-')}") from None
+    return common.quantity(f"--{flag.replace('_', '-')}", text, kind)
 
 
 def _figure(value: float) -> str:

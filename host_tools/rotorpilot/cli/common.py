@@ -37,12 +37,14 @@ PortOption = Annotated[
 ]
 
 
-def quantity(flag: str, text: str, kind: str, low: float, high: float) -> float:
-    """An option's value in SI."""
+def quantity(
+    flag: str, text: str, kind: str, low: float = -math.inf, high: float = math.inf, unit: str = ""
+) -> float:
+    """An option's value in SI. A bare number is in `unit`, if there is one."""
     from rotorpilot_tables.units import format_quantity, parse_quantity
 
     try:
-        value = parse_quantity(text, kind)
+        value = parse_quantity(text, kind, unit)
     except InputError as error:
         raise InputError(error.cause, error.remedy, place=flag) from None
     if not low <= value <= high:

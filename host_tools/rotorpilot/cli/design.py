@@ -49,7 +49,9 @@ def polar(
     angles = _values("--twa", twa or [], "angle", (-180.0, 360.0), _MOST_ANGLES)
     angles = [angle - 360.0 if angle > 180.0 else angle for angle in angles]
     model = BoatModel(load_boat(boat))
-    held = None if alpha is None else _value("--alpha", alpha, "number", (0.0, model.alpha_max))
+    held = (
+        None if alpha is None else common.quantity("--alpha", alpha, "number", 0.0, model.alpha_max)
+    )
     table = PolarTable(Polar(model, held), winds or DEFAULT_WINDS, angles or DEFAULT_ANGLES)
     plot, routing = output / "polar.png", output / "polar.pol"
     write_file(plot, png(polar_plot.polar_figure(table)), overwrite=True)
@@ -107,20 +109,6 @@ def _values(
         if len(values) + len(items) > most:
             raise InputError("These are too many values", f"Give up to {most}", place=flag)
         only_unit = re.fullmatch(r"[-+\d.,; ]*\d ?([^\d.,;]+)", text)
-        values += [
-            _value(flag, item, kind, span, only_unit[1] if only_unit else "") for item in items
-        ]
+        unit = only_unit[1] if only_unit else ""
+        values += [common.quantity(flag, item, kind, *span, unit) for item in items]
     return values
-
-
-def _value(flag: str, text: str, kind: str, span: tuple[float, float], unit: str = "") -> float:
-    from rotorpilot_tables.units import format_quantity, parse_quantity
-
-    try:
-        value = parse_quantity(text, kind, unit)
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, place=flag) from None
-    if not span[0] <= value <= span[1]:
-        given, low, high = (format_quantity(number, kind) for number in (value, *span))
-        raise InputError(f"{given} is out of range", f"Give {low} to {high}", place=flag)
-    return value

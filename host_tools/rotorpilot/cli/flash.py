@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rotorpilot.cli import ports
 from rotorpilot.cli.common import BoatArgument, JsonFlag, print_json, progress
 from rotorpilot_tables.errors import InputError
 
@@ -52,14 +53,15 @@ def _flash(
 
 
 def _resolved(port: str | None, boat: "Boat") -> AbstractContextManager[str | None]:
-    if port == "virtual":
+    if port == ports.VIRTUAL:
         raise InputError(
             "the virtual board has no flash: it takes its boat each time it starts",
             "To try flashing without a board, use --port rp2040",
         )
-    if port == "rp2040":
+    if port == ports.EMULATED:
         from rotorpilot_hil.rp2040 import open_emulated
 
+        _say(f"Emulated chip: no hardware is used. {ports.BOOTING}")
         return open_emulated(boat)
     return nullcontext(port)
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _DASHBOARD_PORT = 8642
 _WAKE_S = 0.1
+_LONGEST_S = 365 * 86400.0
 
 _Record = Annotated[
     Path | None, typer.Option("--record", metavar="FILE", help="Write the telemetry to a new CSV.")
@@ -118,17 +119,9 @@ def dashboard(
 
 
 def _seconds(duration: str | None) -> float:
-    from rotorpilot_tables.units import parse_quantity
-
     if duration is None:
         return math.inf
-    try:
-        seconds = parse_quantity(duration, "duration")
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, place="--duration") from None
-    if seconds <= 0.0:
-        raise InputError("It must be more than 0", "Try 90s", place="--duration")
-    return seconds
+    return common.quantity("--duration", duration, "duration", _WAKE_S, _LONGEST_S)
 
 
 @contextmanager

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 VIRTUAL = "virtual"
 EMULATED = "rp2040"
 PRETENCES = {VIRTUAL: "Simulated boat", EMULATED: "Emulated chip"}
+BOOTING = "Booting it, which can take half a minute."
 _EMULATED_TIMEOUT_S = 30.0
 _FRAMES_TO_HEAR_WIND = 10
 
@@ -40,6 +41,7 @@ def open_client(port: str | None, boat: "Boat | None" = None) -> Iterator["Clien
         elif port == EMULATED:
             from rotorpilot_hil.rp2040 import open_emulated
 
+            print(BOOTING, file=sys.stderr)
             client = Client(stack.enter_context(open_emulated()), timeout_s=_EMULATED_TIMEOUT_S)
         else:
             client = Client(port)

@@ -35,7 +35,7 @@ def tables(
     from rotorpilot_tables.builder.image import build
     from rotorpilot_tables.files import write_file
     from rotorpilot_tables.model import BoatModel
-    from rotorpilot_tables.model_doubts import compare_power_models, drag_doubts, power_doubt
+    from rotorpilot_tables.model_doubts import compare_power_models, hull_doubts, power_doubt
 
     model = BoatModel(load_boat(boat))
     data, parts = build(model)
@@ -66,7 +66,7 @@ def tables(
             common.print_table(estimates, ("Left out", "Estimate", "From"))
         print(f"\n{power_doubt(model)}\n")
         print(f"Wrote {path}: {len(data)} of {MAX_BYTES} bytes, CRC {image.crc:08X}.")
-    for doubt in drag_doubts(model, 0.0):
+    for doubt in hull_doubts(model, 0.0):
         common.warn(doubt)
     for name, error in errors.items():
         if error > TARGET:

@@ -1,7 +1,7 @@
 """The boat's balance of force: thrust = surge acceleration + hulls + foils."""
 
 from dataclasses import dataclass
-from math import cos, radians, sqrt
+from math import sqrt
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from rotorpilot.fit.power import LEAST_SAILING_S
 from rotorpilot.fit.samples import Samples, Vector
 from rotorpilot.fit.windows import WINDOW_S, Windows
 from rotorpilot_tables.model import BoatModel
-from rotorpilot_tables.physics import statics
 from rotorpilot_tables.physics.constants import GRAVITY
 from rotorpilot_tables.units import KNOT
 
@@ -143,16 +142,11 @@ class _Balance:
     def _filed_drag(
         self, speed: float, side: float, dihedral_deg: float, foils_down: float
     ) -> tuple[float, float]:
-        """Of the hulls and of the foils, which carry the side force as they do in the polar."""
-        model, foils = self._model, self._model.boat.foils
-        if not foils or foils_down < 0.5:
-            return model.drag(speed), 0.0
-        pair = foils.layout == "pair"
-        dihedral = radians(min(max(dihedral_deg, model.dihedral_range[0]), model.dihedral_range[1]))
-        load = statics.foil_load(abs(side) if pair else max(side, 0.0), dihedral)
-        load = min(load, model.foil_capacity(speed))
-        idle = model.foil_drag(speed, 0.0) if pair else 0.0
-        return model.drag(speed, load * cos(dihedral)), model.foil_drag(speed, load) + idle
+        """Of the hulls and of the foils."""
+        if foils_down < 0.5:
+            return self._model.drag(speed), 0.0
+        low, high = self._model.dihedral_range
+        return self._model.drag_under(speed, side, min(max(dihedral_deg, low), high))
 
     def _knot_shapes(self, speeds: Vector) -> Vector:
         """For each knot, its share of the drag at these speeds."""

@@ -30,9 +30,14 @@ class Findings:
     lacking: list[TooLittleData] = field(default_factory=list)
 
     @property
+    def keeps_dock_power(self) -> bool:
+        """With no power sensor, a sail magnifies the errors in the motor's constants."""
+        return bool(self.dock and self.power and not self.power.metered)
+
+    @property
     def changes(self) -> dict[str, object]:
         """Dotted keys of the boat file. None removes one."""
-        fits = (self.dock, self.power, self.drag)
+        fits = (self.dock, None if self.keeps_dock_power else self.power, self.drag)
         return {key: value for fit in fits if fit for key, value in fit.changes.items()}
 
 

@@ -16,6 +16,7 @@ MARGINS = (
     "Each ± is a 95% interval for the scatter and the method. It leaves out the assumptions "
     "listed with it, which can be worth much more. Outside the range covered, nothing is known."
 )
+_DOCK_KEPT = "This is only a check: with no power sensor, the new file keeps the dock's figure."
 _TOUCHY_PER_VOLTAGE = 2.0
 _EFFICIENCY_GAP = 0.1
 
@@ -36,7 +37,7 @@ def sections(findings: Findings) -> list[Section]:
     if findings.dock:
         found.append(_dock(findings.dock, boat, findings.model.inertia))
     if findings.power:
-        found.append(_power(findings.power, boat, after_dock=findings.dock is not None))
+        found.append(_power(findings.power, findings))
     if findings.drag:
         found.append(_drag(findings.drag, boat))
     return found
@@ -60,7 +61,7 @@ def _dock(fit: PowerFit, boat: Boat, filed_inertia: float) -> Section:
     result = (
         f"Inertia is {fit.inertia} kg·m² (the file has {filed_inertia:.3g}), and the bearings take "
         f"{fit.bearing_torque} N·m ({boat.rotor.bearing_torque:.3g}). "
-        f"Still air takes {_power_result(fit, 'the file')} "
+        f"Still air takes {_power_result(fit, 'the file')} {_power_form(fit)} "
         "Covered: {:.0f} to {:.0f} RPM.".format(*span(fit.rpm))
     )
     assumptions = [
@@ -74,10 +75,12 @@ def _dock(fit: PowerFit, boat: Boat, filed_inertia: float) -> Section:
     return section
 
 
-def _power(fit: PowerFit, boat: Boat, *, after_dock: bool) -> Section:
+def _power(fit: PowerFit, findings: Findings) -> Section:
+    boat, base = findings.model.boat, "the dock test" if findings.dock else "the file"
+    form = _DOCK_KEPT if findings.keeps_dock_power else _power_form(fit)
     covered = "{:.0f} to {:.0f} RPM and α {:.1f} to {:.1f}".format(*span(fit.rpm), *span(fit.alpha))
     result = (
-        f"The air takes {_power_result(fit, 'the dock test' if after_dock else 'the file')} "
+        f"The air takes {_power_result(fit, base)} {form} "
         f"Covered: {covered}, in {fit.seconds / 60:.1f} min."
     )
     source = (
@@ -97,7 +100,7 @@ def _power(fit: PowerFit, boat: Boat, *, after_dock: bool) -> Section:
         assumptions.append("Both published models suppose Thom's discs, and are only for scale.")
     section = Section("Rotor power", fit, result, *_power_table(fit), assumptions)
     _compare_efficiency(section, fit, boat)
-    if fit.per_voltage and fit.per_voltage > _TOUCHY_PER_VOLTAGE:
+    if fit.per_voltage and fit.per_voltage > _TOUCHY_PER_VOLTAGE and not findings.dock:
         section.warnings.append(
             f"Nothing measures this drive's voltage, and a battery 1% off drive.voltage moves the "
             f"rotor's power by about {fit.per_voltage:.0f}%. Trust `rotorpilot dock` over this."
@@ -107,12 +110,13 @@ def _power(fit: PowerFit, boat: Boat, *, after_dock: bool) -> Section:
 
 def _power_result(fit: PowerFit, base: str) -> str:
     published = " and ".join(f"{ratio:.3g} times {n}" for n, ratio in fit.over_published.items())
-    form = (
-        "It follows a law of its own, so the model is now `measured`."
-        if "rotor.measured_kq" in fit.changes
-        else "One factor describes it."
-    )
-    return f"{fit.factor} times the power that {base} gives: {published}. {form}"
+    return f"{fit.factor} times the power that {base} gives: {published}."
+
+
+def _power_form(fit: PowerFit) -> str:
+    if "rotor.measured_kq" in fit.changes:
+        return "It follows a law of its own, so the model is now `measured`."
+    return "One factor describes it."
 
 
 def _power_table(fit: PowerFit) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:

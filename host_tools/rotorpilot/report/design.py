@@ -124,7 +124,7 @@ def _power(page: Page, table: PolarTable) -> None:
     )
     wind = table.winds[len(table.winds) // 2]
     models = {name: model.with_power_model(name) for name in ("norwood", "disc-friction")}
-    models.setdefault(model.power_model, model)
+    models[model.power_label] = model
     page.paragraph(f"A beam reach in {knots(wind)}, if each model were the true one:")
     points = {name: Polar(each).point(wind, 90.0) for name, each in models.items()}
     page.table(

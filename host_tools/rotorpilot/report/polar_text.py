@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from rotorpilot_tables.model_doubts import drag_doubts, power_doubt, watts
+from rotorpilot_tables.model_doubts import hull_doubts, power_doubt, watts
 from rotorpilot_tables.polar import PolarPoint
 from rotorpilot_tables.polar_table import PolarTable
 from rotorpilot_tables.units import KNOT
@@ -77,7 +77,7 @@ def liftoff(table: PolarTable) -> str:
 def doubts(table: PolarTable) -> list[str]:
     model = table.polar.model
     fastest = max(point.second_speed_ms or point.speed_ms for point in table.points)
-    found = [power_doubt(model), *drag_doubts(model, fastest)]
+    found = [power_doubt(model), *hull_doubts(model, fastest)]
     if winds := [point.tws_ms for point in table.points if point.overpowered]:
         found.append(f"From {knots(min(winds))}, even the stopped rotor can pass a force limit.")
     return found

@@ -8,6 +8,7 @@ from rotorpilot_tables.errors import InputError
 from rotorpilot_tables.files import DATA_TABLE, file_size
 from rotorpilot_tables.files_csv import Column, CsvTable
 from rotorpilot_tables.files_toml import Problem
+from rotorpilot_tables.physics.constants import GRAVITY
 from rotorpilot_tables.units import shorten
 
 MOST_POINTS = 2000
@@ -20,6 +21,7 @@ _DRAG_COLUMNS = (
     Column("speed", "speed", aliases=("v", "boat speed", "velocity")),
     Column("drag_over_weight", "fraction", aliases=("r/w", "r over w", "drag/weight", "drag")),
 )
+_FORCE_COLUMNS = (_DRAG_COLUMNS[0], Column("drag", "force", aliases=("resistance", "force", "r")))
 # Wide of any measurement, and so a sign of swapped columns or a wrong unit.
 _RANGES = {
     "alpha": (0, 20),
@@ -30,12 +32,19 @@ _RANGES = {
 }
 
 Points = tuple[tuple[float, ...], ...]
+_Rows = dict[int, tuple[float, ...]]  # by line
 
 
 def with_curves(boat: Boat, folder: Path) -> Boat:
     rotor, hull = boat.rotor, boat.hull
-    points = _curve("rotor.points", rotor.points, "rotor.table", rotor.table, folder)
-    drag = _curve("hull.drag_points", hull.drag_points, "hull.drag_table", hull.drag_table, folder)
+    points = _written("rotor.points", rotor.points, _ROTOR_COLUMNS, rotor.table)
+    if rotor.table is not None:
+        path = _find("rotor.table", rotor.table, folder)
+        points = _checked(path, _rows(path, _ROTOR_COLUMNS), _ROTOR_COLUMNS)
+    drag = _written("hull.drag_points", hull.drag_points, _DRAG_COLUMNS, hull.drag_table)
+    if hull.drag_table is not None:
+        path = _find("hull.drag_table", hull.drag_table, folder)
+        drag = _checked(path, _drag_rows(path, hull.mass * GRAVITY), _DRAG_COLUMNS)
     return boat.model_copy(
         update={
             "rotor": rotor.model_copy(update={"points": points}),
@@ -44,14 +53,11 @@ def with_curves(boat: Boat, folder: Path) -> Boat:
     )
 
 
-def _curve(
-    key: str, points: Points | None, file_key: str, file_name: str | None, folder: Path
+def _written(
+    key: str, points: Points | None, columns: Sequence[Column], file_name: str | None
 ) -> Points | None:
-    columns = _ROTOR_COLUMNS if key == "rotor.points" else _DRAG_COLUMNS
-    if file_name is not None:
-        if points is not None:
-            raise Problem(key, f"{file_key} gives the same curve", "Keep one of the two")
-        return _read(_find(file_key, file_name, folder), columns)
+    if points is not None and file_name is not None:
+        raise Problem(key, f"'{shorten(file_name)}' gives the same curve", "Keep one of the two")
     for index, cause, remedy in _faults(points, columns) if points is not None else ():
         raise Problem(key, cause if index is None else f"Item {index + 1}: {cause}", remedy)
     return points
@@ -69,16 +75,32 @@ def _find(key: str, name: str, folder: Path) -> Path:
     return path
 
 
-def _read(path: Path, columns: Sequence[Column]) -> Points:
-    lines, points = [], []
+def _drag_rows(path: Path, weight: float) -> _Rows:
+    """A tow test gives a force. Only a unit in its heading tells that from a share of weight."""
+    try:
+        is_force = bool(CsvTable(path, _FORCE_COLUMNS, DATA_TABLE).units["drag"])
+    except InputError:
+        is_force = False
+    if not is_force:
+        return _rows(path, _DRAG_COLUMNS)
+    rows = _rows(path, _FORCE_COLUMNS)
+    return {line: (speed, force / weight) for line, (speed, force) in rows.items()}
+
+
+def _rows(path: Path, columns: Sequence[Column]) -> _Rows:
+    rows = {}
     for row in CsvTable(path, columns, DATA_TABLE):
         for name, value in row.numbers.items():
             if value is None:
                 place = f"line {row.line}, column {name}"
                 remedy = "Fill it in, or remove the row"
                 raise InputError("This cell has no number", remedy, file=path, place=place)
-        lines.append(row.line)
-        points.append(tuple(value for value in row.numbers.values() if value is not None))
+        rows[row.line] = tuple(value for value in row.numbers.values() if value is not None)
+    return rows
+
+
+def _checked(path: Path, rows: _Rows, columns: Sequence[Column]) -> Points:
+    lines, points = list(rows), list(rows.values())
     if points == sorted(points, reverse=True):  # measured from the top down
         lines.reverse()
         points.reverse()
@@ -101,7 +123,10 @@ def _faults(
             low, high = _RANGES[column.name]
             if not low <= value <= high:
                 cause = f"{column.name} is {value:g}, outside {low} to {high}"
-                yield index, cause, "Check the order of the columns, and their units"
+                remedy = "Check the order of the columns, and their units"
+                if column.name == "drag_over_weight":
+                    remedy += ". A CSV file may give a force, under the heading `drag (N)`"
+                yield index, cause, remedy
         if index and point[0] <= points[index - 1][0]:
             cause = f"{across} goes from {points[index - 1][0]:g} to {point[0]:g}"
             yield index, cause, f"Sort the rows by rising {across}, and give each value once"

@@ -50,7 +50,7 @@ class Hull(Section):
     mass: Mass = Field(ge=0.01, le=1e7)
     """The whole boat as it sails: crew, battery and ballast included."""
     count: Literal[1, 2] = 2
-    """Hulls in the water."""
+    """Hulls in the water. A trimaran has 1: give `righting_moment` and `heel_stiffness`."""
     beam: Length | None = Field(None, gt=0)
     """Waterline beam of one hull."""
     draft: Length | None = Field(None, gt=0)
@@ -66,7 +66,7 @@ class Hull(Section):
     drag_points: tuple[tuple[Speed, Fraction], ...] | None = None
     """For `curve`: pairs of speed and drag over weight, as [[1, 0.004], [2, 0.015]]."""
     drag_table: str | None = None
-    """For `curve`: a CSV file with the columns speed and drag_over_weight."""
+    """For `curve`: a CSV file with the columns speed, and drag (N) or drag_over_weight."""
     drag_series: tuple[Number, ...] | None = Field(None, max_length=12)
     """For `curve`: [c1, c2, …] of drag over weight = c1·V + c2·V² + …, with V in m/s."""
     drag_factor: Number = Field(1.0, ge=0.01, le=100)

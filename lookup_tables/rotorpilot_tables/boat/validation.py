@@ -90,9 +90,9 @@ def _tidy_table(
             value = _tidy_table(section, value, f"{key}.", root)
         elif (choices := choices_of(field)) and get_origin(field.annotation) is tuple:
             items = value if isinstance(value, list) else [value]
-            value = [_choose(item, choices, key) for item in items]
+            value = [_choose(item, field, key) for item in items]
         elif choices:
-            value = _choose(value, choices, key)
+            value = _choose(value, field, key)
         tidy[name] = value
     return tidy
 
@@ -105,12 +105,18 @@ def _suggest(name: str, model: type[BaseModel], root: type[BaseModel]) -> str:
     return did_you_mean(name, model.model_fields) or f"Use one of {', '.join(model.model_fields)}"
 
 
-def _choose(value: object, choices: tuple[str | int, ...], key: str) -> str | int:
+def _choose(value: object, field: FieldInfo, key: str) -> str | int:
+    choices = choices_of(field)
     spellings = {fold_key(str(choice)).replace("_", ""): choice for choice in choices}
     word = fold_key(f"{value:g}" if isinstance(value, float) else str(value)).replace("_", "")
     if word not in spellings:
         listed = ", ".join(str(choice) for choice in choices)
-        raise Problem(key, f"'{shorten(str(value))}' is not a choice", f"Use one of {listed}")
+        if get_origin(field.annotation) is tuple and not any(
+            getattr(rule, "min_length", 0) for rule in field.metadata
+        ):
+            listed += ", or [] for none"
+        remedy = f"Use one of {listed}. {field.description or ''}".strip()
+        raise Problem(key, f"'{shorten(str(value))}' is not a choice", remedy)
     return spellings[word]
 
 
