@@ -41,7 +41,7 @@ class Annunciator:
             pattern = _ARMED_WARNING if warnings else _ARMED
         else:
             pattern = _BENCH if bench else _DISARMED
-        self.lamp = bool(pattern >> self._step & 1)
-        self.buzzer = bool((_FAULT_SOUND >> self._step if tripped else self._sound) & 1)
+        self.lamp = pattern >> self._step & 1 == 1
+        self.buzzer = (_FAULT_SOUND >> self._step if tripped else self._sound) & 1 == 1
         self._sound >>= 1
         self._step = (self._step + 1) % _STEPS

@@ -50,7 +50,7 @@ class Board:
         """Every 20 ms of real time."""
         if self.lock_step and self._real:
             self._real[1].drive(None, False)
-        elif self.controller:
+        elif self.controller is not None:
             self.controller.tick(now)
 
     def chores(self, now: int) -> None:
@@ -70,8 +70,7 @@ class Board:
     def serve(self, now: int) -> bool:
         """Takes commands, and runs one simulated tick if any is due. Returns whether more are."""
         channel = self._channel
-        if not self.bench.ticks_due:
-            channel.receive()
+        if not self.bench.ticks_due and channel.receive():
             while not self.bench.ticks_due and channel.next_command():
                 if self._commands.obey():
                     self._host_heard_at = now
@@ -113,7 +112,7 @@ class Board:
         return ""
 
     def _after_tick(self, now: int) -> None:
-        if self.controller:
+        if self.controller is not None:
             self.controller.chores(now)
         self._telemetry.after_tick(self.controller, self.bench.mode, now)
 
@@ -124,13 +123,13 @@ class Board:
             self.set_bench("off")
 
     def _signal(self) -> None:
-        if not (self.controller and self._real):
+        if self.controller is None or not self._real:
             return
         signals, interlock = self._annunciator, self.controller.interlock
         if self.lock_step:
             signals.update(False, False, 0, "", True)
         else:
-            tripped, bench = bool(interlock.latched), self.bench.mode != "off"
+            tripped, bench = interlock.latched != 0, self.bench.mode != "off"
             warnings = self.controller.warnings
             signals.update(interlock.armed, tripped, warnings, interlock.refusal, bench)
         self._real[1].signal(signals.lamp, signals.buzzer)

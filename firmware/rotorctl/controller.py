@@ -81,14 +81,15 @@ class Controller:
         count = self._instruments.read_nmea(self._nmea_bytes)
         if count:
             self.readings.nmea.feed(self._nmea_bytes, count, now)
-        if self._slot == _SUPERVISE:
+        slot = self._slot
+        if slot == _SUPERVISE:
             self.gate.limit_rate()
             self.gate.limit_power()
             self._supervise(now)
-        elif self._slot == _SAMPLE:
+        elif slot == _SAMPLE:
             self._instruments.sample(now, self.readings.wired)
             self._follow_shunt_switch()
-        elif self._slot == _ADVISE:
+        elif slot == _ADVISE:
             self._cycle = (self._cycle + 1) % _CYCLES_PER_SECOND
             self._serve_crew(self._cycle)
 
@@ -128,7 +129,7 @@ class Controller:
             self.adviser.update(tack)
         elif cycle % 5 == 1:
             self._stability.update(tack, self.readings.speed.smooth)
-        elif not talker:
+        elif talker is None:
             return
         elif cycle == 2:
             send(talker.rpm(self.rotor.rpm if self.rotor.source.live else None))

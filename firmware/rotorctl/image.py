@@ -4,6 +4,7 @@ import json
 import struct
 from array import array
 from binascii import crc32
+from builtins import max, min
 from math import exp, log
 
 from rotorctl.lookup import Curve, Grid

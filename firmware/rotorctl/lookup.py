@@ -26,7 +26,7 @@ class Curve:
             return self._offset + self._scale * samples[-1]
         index = int(position)
         low = samples[index]
-        return self._offset + self._scale * (low + (samples[index + 1] - low) * (position - index))
+        return ((samples[index + 1] - low) * (position - index) + low) * self._scale + self._offset
 
 
 class Grid:

@@ -27,12 +27,14 @@ def run(board: "Board", chip: "Chip", settings: "Settings | None") -> None:
     millis, micros = chip.millis, chip.micros
     collector = _Collector(chip)
     due = chip.start_ticking(_WATCHDOG_MILLIS)
+    tick, chores, after_tick = board.tick, board.chores, collector.after_tick
+    feed_watchdog, sleep_until = chip.feed_watchdog, chip.sleep_until
     while True:
         start, now = micros(), millis()
-        board.tick(now)
-        board.chores(now)
-        chip.feed_watchdog()
-        collector.after_tick((micros() - start) & WRAP_MASK)
+        tick(now)
+        chores(now)
+        feed_watchdog()
+        after_tick((micros() - start) & WRAP_MASK)
         while board.lock_step:
             board.serve(millis())
             if elapsed(millis(), due) >= TICK_MILLIS:
@@ -40,7 +42,7 @@ def run(board: "Board", chip: "Chip", settings: "Settings | None") -> None:
         # Ticks keep to one grid. One that is half a period late is dropped, not caught up.
         periods = (((millis() - due) & WRAP_MASK) + TICK_MILLIS // 2) // TICK_MILLIS
         due = (due + TICK_MILLIS * (periods or 1)) & WRAP_MASK
-        chip.sleep_until(due)
+        sleep_until(due)
 
 
 def _mark_early(objects: list[object]) -> None:
@@ -64,13 +66,13 @@ class _Collector:
         self._collect()
 
     def after_tick(self, busy_micros: int) -> None:
-        self._ticks += 1
+        ticks = self._ticks = self._ticks + 1
         if busy_micros < self._lightest_micros:
             self._lightest_micros = busy_micros
-        if self._ticks >= _COLLECT_TICKS and (
+        if ticks >= _COLLECT_TICKS and (
             busy_micros + _MARGIN_MICROS <= self._room_micros
             or busy_micros <= self._lightest_micros + _MARGIN_MICROS
-            or self._ticks >= _OVERDUE_TICKS
+            or ticks >= _OVERDUE_TICKS
         ):
             self._collect()
 

@@ -57,9 +57,9 @@ class Ranking:
             if not (source.live and source.expire(now)):
                 continue
             unread, source.unread = source.unread, False
-            if watch and unread:
+            if watch is not None and unread:
                 watch.see(source.value, now, should_move)
-            if watch and watch.frozen:
+            if watch is not None and watch.frozen:
                 self.frozen = True
             elif best is None:
                 best = source

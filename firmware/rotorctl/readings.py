@@ -28,16 +28,17 @@ class Reading(Ranking):
 
     def refresh(self, now: int) -> None:
         news = self.update(now)
-        if news:
+        if news is not None:
             # The factor corrects a log, and has nothing to say about a GPS.
             factor = 1.0 if news.name == "gps" else self._factor
             self.latest = news.value * factor + self._offset
         elif self.source is None:
             self.latest = None
-        if self.latest is None or self.smooth is None:
-            self.smooth = self.latest
+        latest, smooth = self.latest, self.smooth
+        if latest is None or smooth is None:
+            self.smooth = latest
         else:
-            self.smooth += (self.latest - self.smooth) * self._gain
+            self.smooth = smooth + (latest - smooth) * self._gain
 
     def negate(self) -> None:
         self._factor, self._offset = -self._factor, -self._offset
@@ -73,9 +74,9 @@ class Readings:
         found = 0 if wind.known else faults.WIND_LOST
         if wind.speeds.frozen or wind.angles.frozen:
             found |= faults.WIND_FROZEN
-        if self.speed.fitted and not self.speed.source:
+        if self.speed.fitted and self.speed.source is None:
             found |= faults.SPEED_LOST
-        if self.heel.fitted and not self.heel.source:
+        if self.heel.fitted and self.heel.source is None:
             found |= faults.HEEL_LOST
         return found
 

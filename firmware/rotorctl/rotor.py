@@ -5,7 +5,7 @@ the speed loop, and cannot wind up, because it is fed the torque that the gate l
 """
 
 from builtins import abs, min
-from math import sqrt
+from math import copysign, sqrt
 
 from rotorctl.clock import TICK_S, WRAP_MASK
 from rotorctl.compat import const
@@ -58,6 +58,7 @@ class Rotor:
         self._rpm_ticks_untimed = 0.0  # how far it has yet to turn before pulses mean anything
         self._rpm_per_torque_tick = TICK_S / self.torque_per_rpm_per_s
         self._torque_per_rpm_error = _SPEED_BANDWIDTH * self.torque_per_rpm_per_s
+        self._least_doubted_error = 0.6 * self.blind_rpm
         self._most_learnt_error = _LEARNT_ERROR_S * settings.max_rpm_per_s
         self._effort: float | None = None
         self._sampled_at = 0
@@ -90,10 +91,14 @@ class Rotor:
         """Returns the drive command that gives this torque at this speed. None is drive off."""
         if torque is None:
             self.torque, self._effort = 0.0, None
-        else:
-            effort = torque * self._effort_per_torque + self.rpm * self._effort_per_rpm
-            self.torque, self._effort = torque, clamp(effort, -1.0, 1.0)
-        return self._effort
+            return None
+        effort = torque * self._effort_per_torque
+        if self._effort_per_rpm:
+            effort += self.rpm * self._effort_per_rpm
+        if not -1.0 <= effort <= 1.0:
+            effort = clamp(effort, -1.0, 1.0)
+        self.torque, self._effort = torque, effort
+        return effort
 
     def torque_if_held(self) -> float:
         """What the last drive command gives at the speed of now."""
@@ -125,16 +130,19 @@ class Rotor:
             pulse_ticks = self._rpm_ticks_per_pulse / (speed + self.still_rpm)
             measured += gain_per_tick * _LAG_PULSES * pulse_ticks
         error = measured - self.rpm
-        self.doubted = abs(error) > 0.6 * self.blind_rpm + _BELIEVABLE_JUMP * speed
+        size = abs(error)
+        self.doubted = size > self._least_doubted_error + _BELIEVABLE_JUMP * speed
         if self.doubted:
             return
         gap_millis = min((now - self._sampled_at) & WRAP_MASK, _LONGEST_GAP_MILLIS) or 1
         self._sampled_at = now
         # Both poles of the estimate's error at `decay`, however far apart the samples come.
         decay = 1.0 / (1.0 + _ESTIMATE_BANDWIDTH_PER_MILLI * gap_millis)
-        error = clamp(error, -self._most_learnt_error, self._most_learnt_error)
+        if size > self._most_learnt_error:
+            error = copysign(self._most_learnt_error, error)
         self.rpm = measured - error * decay * decay
-        rpm_per_s = error * (1.0 - decay) * (1.0 - decay) * 1000.0 / gap_millis
+        rest = 1.0 - decay
+        rpm_per_s = error * rest * rest * 1000.0 / gap_millis
         self.extra_load -= rpm_per_s * self.torque_per_rpm_per_s
         if self._effort_per_rpm and self.torque and speed > self.blind_rpm:
             self._blame_the_battery()

@@ -7,23 +7,15 @@ from rotorctl.nmea.framer import Framer
 from rotorctl.nmea.writer import Writer
 from rotorctl.rig import Instruments, Machinery, RotorInputs, WiredInputs
 
-_MOST_TICKS = const(25)
 _MOST_NMEA_WAITING = const(1024)  # as a UART's buffer: more is lost
 
 # Fields of SIM. An empty one is a sensor with nothing to say.
-_TICKS = const(3)
 _STOP = const(4)
 _ARM = const(5)
 _SHUNT = const(6)
 _TACHOMETER = const(7)  # then motor RPM, watts, volts, temperature and fault code
 _CUPS = const(13)  # then vane, paddlewheel, heel and pitch
 _NMEA = const(18)
-
-
-def ticks_asked(command: Framer) -> int:
-    """How many ticks a SIM command covers, or 0 if that is not a sound number."""
-    ticks = command.number(_TICKS) or 0.0
-    return int(ticks) if 1 <= ticks <= _MOST_TICKS else 0
 
 
 def _switch(command: Framer, field: int) -> bool | None:

@@ -1,7 +1,10 @@
 """One quantity from one sensor, with its age."""
 
-from rotorctl.clock import WRAP_MASK, elapsed
+from builtins import min
+
+from rotorctl.clock import WRAP_MASK
 from rotorctl.compat import const
+from rotorctl.numeric import clamp
 
 _SHORTEST_LIFE_MILLIS = const(1000)
 _LONGEST_LIFE_MILLIS = const(15000)
@@ -19,17 +22,18 @@ class Source:
         self.unread = False
         self.period_millis = _LONGEST_LIFE_MILLIS // 3
         self._stale_millis = stale_millis
-        self._life_millis = stale_millis or _LONGEST_LIFE_MILLIS
+        self._life_millis: float = stale_millis or _LONGEST_LIFE_MILLIS
         self._burst_stamp = -1
-        self._gaps: list[int] = []
+        self._gaps: tuple[int, int, int] | None = None
 
     def put(self, value: float, now: int) -> None:
         self.value = value
         self.stamp = now
         self.live = self.unread = True
-        if self._burst_stamp < 0:
+        burst_stamp = self._burst_stamp
+        if burst_stamp < 0:
             self._burst_stamp = now
-        elif (now - self._burst_stamp) & WRAP_MASK >= _BURST_MILLIS:
+        elif (now - burst_stamp) & WRAP_MASK >= _BURST_MILLIS:
             self._time_period(now)
 
     def expire(self, now: int) -> bool:
@@ -39,14 +43,20 @@ class Source:
         return self.live
 
     def _time_period(self, now: int) -> None:
-        gap = min(elapsed(now, self._burst_stamp), _LONGEST_LIFE_MILLIS)
+        gap = min((now - self._burst_stamp) & WRAP_MASK, _LONGEST_LIFE_MILLIS)
         self._burst_stamp = now
-        gaps = self._gaps or [gap] * 4
-        gaps.pop(0)
-        gaps.append(gap)
-        self._gaps = gaps
-        # The second longest of four: one dropout does not stretch it, nor uneven pairs shrink it.
-        self.period_millis = sorted(gaps)[2]
-        self._life_millis = self._stale_millis or min(
-            max(3 * self.period_millis, _SHORTEST_LIFE_MILLIS), _LONGEST_LIFE_MILLIS
-        )
+        older, old, last = self._gaps or (gap, gap, gap)
+        self._gaps = old, last, gap
+        # One dropout does not stretch it, nor do uneven pairs shrink it.
+        period = self.period_millis = _second_longest(older, old, last, gap)
+        life = clamp(3 * period, _SHORTEST_LIFE_MILLIS, _LONGEST_LIFE_MILLIS)
+        self._life_millis = self._stale_millis or life
+
+
+def _second_longest(a: int, b: int, c: int, d: int) -> int:
+    """Far quicker than sorting."""
+    if a < b:
+        a, b = b, a
+    if c < d:
+        c, d = d, c
+    return (b if b > c else c) if a > c else (d if d > a else a)

@@ -39,15 +39,15 @@ class Wind:
         blowing = self.speed > self._settings.calm
         new_speed = self.speeds.update(now, blowing)
         new_angle = self.angles.update(now, blowing)
-        if new_speed:
+        if new_speed is not None:
             self._take_speed(new_speed)
-        if new_angle:
+        if new_angle is not None:
             self._take_angle(new_angle)
         source = self.speeds.source
         was_known = self.known
         self.known = source is not None and self.angles.source is not None
-        if source and self.known:
-            self._smooth(source.period_millis / 1000, restart=not was_known)
+        if source is not None and self.known:
+            self._smooth(source.period_millis / 1000, not was_known)
 
     def swap_ends(self) -> None:
         """A proa has shunted."""

@@ -9,20 +9,20 @@ from pathlib import Path
 
 import pytest
 
+from rotorpilot.client.lines import encode
 from rotorpilot_hil.interpreter import find_interpreter
-from rotorpilot_hil.rp2040.wiring import nmea_sentence
 from rotorpilot_tables.boat import load_boat
 from rotorpilot_tables.builder import build_image
 from support.boat_files import write_boat
 
 STAND_IN = Path(__file__).parent.parent / "support" / "esp32"
 MACHINES = {"esp32": "ESP32", "esp32c3": "ESP32-C3"}
-HELLO = nmea_sentence("PRPC,7,HELLO").decode()
+HELLO = encode("PRPC,7,HELLO").decode()
 ARM_AT_700 = [[0, "level", "stop", 0], [700, "level", "arm", 0]]
 
 
 def wind(angle):
-    return [0, "repeat", "nmea_rx", nmea_sentence(f"WIMWV,{angle},R,6.0,M,A").hex()]
+    return [0, "repeat", "nmea_rx", encode(f"WIMWV,{angle},R,6.0,M,A").hex()]
 
 
 @pytest.fixture
@@ -132,7 +132,7 @@ def test_a_c3_behind_a_serial_bridge_waits_once_before_its_first_tick(sail):
 
 @pytest.mark.parametrize("fault", [{"spoil": lambda data: data[:-1]}, {"built_for": "rp2040"}])
 def test_without_tables_for_this_chip_it_answers_and_touches_no_pin(sail, fault):
-    arm = nmea_sentence("PRPC,8,ARM").decode()
+    arm = encode("PRPC,8,ARM").decode()
     result = sail("esp32", [[100, "host_types", arm], [400, "ctrl_c"]], **fault)
     assert "$PRPA,8,NO,tables" in result["uart"]
     assert result["seen"]["end"] == {}

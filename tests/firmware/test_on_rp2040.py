@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import pytest
 
+from rotorpilot.client.lines import encode
 from rotorpilot.flash.bundle import TABLES
 from rotorpilot_hil.benchmarks import chip as benchmark
 from rotorpilot_hil.rp2040.pins import Switch
-from rotorpilot_hil.rp2040.wiring import nmea_sentence
 from rotorpilot_tables.boat import load_boat
 from rotorpilot_tables.errors import InputError
 from support.boat_files import write_boat
@@ -180,7 +180,7 @@ def test_a_host_that_writes_and_never_reads_does_not_delay_the_loop(vesc):
     commands = vesc.devices.vesc.commands
     commands.clear()
     vesc.usb.set_reading(False)
-    vesc.usb.write(nmea_sentence("PRPC,9,HELLO") * 20)
+    vesc.usb.write(encode("PRPC,9,HELLO") * 20)
     vesc.run_for(0.8)
     vesc.usb.set_reading(True)
     assert len(commands) == pytest.approx(40, abs=1)

@@ -1,5 +1,6 @@
 """Twice a second: the rig's forces, the margins they leave, and advice steady enough to follow."""
 
+from builtins import abs, max
 from math import cos, radians
 
 from rotorctl.advice.balance import Advice, Balance

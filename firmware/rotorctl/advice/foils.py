@@ -1,5 +1,6 @@
 """The angles at which canted foils carry a side force (Norwood, chapter 8)."""
 
+from builtins import max, min
 from math import cos, degrees, radians, sin, sqrt, tan
 
 from rotorctl.image import Image

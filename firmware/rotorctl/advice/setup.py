@@ -1,5 +1,6 @@
 """How the foils and tanks are set, as far as the crew has said, and what the foils can do."""
 
+from builtins import max, min
 from math import radians, sin
 
 from rotorctl.settings import Settings

@@ -26,11 +26,11 @@ class WiredMachinery(Machinery):
 
     def sample(self, now: int, inputs: RotorInputs) -> None:
         inputs.stop_closed = self._stop.closed()
-        if self.arm_switch:
+        if self.arm_switch is not None:
             inputs.arm_switch = self.arm_switch.closed()
-        if self.shunt_switch:
+        if self.shunt_switch is not None:
             inputs.shunt_switch = self.shunt_switch.closed()
-        if self.tachometer:
+        if self.tachometer is not None:
             self.tachometer.sample(now, inputs.tachometer)
         self._drive.sample(now, inputs)
 

@@ -1,7 +1,8 @@
 """Heel and pitch from an MPU-6050, mounted with X toward the bow and Z up, so Y is to port."""
 
-import struct
+from builtins import min
 from math import atan2, cos, degrees, sin, sqrt
+from struct import unpack
 
 from rotorctl.clock import elapsed
 from rotorctl.compat import TYPE_CHECKING, const
@@ -53,7 +54,7 @@ class Mpu6050(Sensor):
                 self._bus = self._connect()  # its gyro has started by the next sample
                 return
             self._bus.readfrom_mem_into(self._address, _ACCEL_XOUT_H, self._data)
-            readings = struct.unpack(">7h", self._data)
+            readings = unpack(">7h", self._data)
             if readings[2] in (0, -1) and readings[0] == readings[1] == readings[2]:
                 raise OSError("no gravity")  # asleep after a brown-out, or SDA is stuck
         except OSError:

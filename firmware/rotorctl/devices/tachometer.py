@@ -27,7 +27,7 @@ class Tachometer(PulseTimer):
         pulses = settings.tachometer_pulses
         super().__init__(micros, int(60e6 / (_NOISE_RATIO * settings.max_rpm * pulses)), pulses)
         self._rpm_per_hz = 60.0 / pulses
-        self._direction = direction
+        self._direction = direction.value if direction else None
         self._votes = 3  # from -3 to 3; positive is counter-clockwise
         self.on_fall = self._on_quadrature_edge if direction else self.on_edge
 
@@ -39,7 +39,10 @@ class Tachometer(PulseTimer):
 
     def _on_quadrature_edge(self, pin: "Pin") -> None:
         """At speed a late interrupt can misread the direction, so one pulse cannot reverse it."""
-        vote = 2 if self._direction and self._direction.value() else -2
+        vote = 2 if self._direction and self._direction() else -2
+        if self._votes == (3 if vote > 0 else -3):  # as nearly always: nothing is in doubt
+            self.on_edge(pin)
+            return
         previous = self._stamp
         self.on_edge(pin)
         if (self._stamp - previous) & WRAP_MASK >= _SLOW_MICROS:

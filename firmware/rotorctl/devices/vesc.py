@@ -3,7 +3,8 @@
 A frame is 0x02, the payload's length, the payload, its CRC-16/XMODEM and 0x03, all big-endian.
 """
 
-import struct
+from builtins import int
+from struct import unpack
 
 from rotorctl.clock import TICKS_PER_CYCLE
 from rotorctl.compat import TYPE_CHECKING, const, micropython, ptr8
@@ -39,6 +40,7 @@ class Vesc(Drive):
 
     def __init__(self, settings: Settings, uart: "UART") -> None:
         self._uart = uart
+        self._send = uart.write
         sign = -1.0 if settings.drive_invert else 1.0
         self._max_milliamps = int(1000 * settings.motor_current)
         self._milliamps_per_effort = sign * self._max_milliamps
@@ -56,10 +58,11 @@ class Vesc(Drive):
         count = read_waiting(self._uart, self._received)
         if count and _find_reply(self._received, count, self._ring, self._reply):
             self._report(now, inputs)
-        if not self._ticks_to_poll:
-            self._uart.write(self._poll)
-            self._ticks_to_poll = TICKS_PER_CYCLE
-        self._ticks_to_poll -= 1
+        ticks = self._ticks_to_poll
+        if not ticks:
+            self._send(self._poll)
+            ticks = TICKS_PER_CYCLE
+        self._ticks_to_poll = ticks - 1
 
     def command(self, effort: float | None, braking: bool) -> None:
         command, milliamps = _SET_CURRENT, 0
@@ -70,10 +73,10 @@ class Vesc(Drive):
             if braking:
                 command, milliamps = _SET_CURRENT_BRAKE, abs(milliamps)
         _write_request(self._command, command, milliamps)
-        self._uart.write(self._command)
+        self._send(self._command)
 
     def _report(self, now: int, inputs: RotorInputs) -> None:
-        command, mask, fet, motor, centiamps, erpm, decivolts, fault = struct.unpack(
+        command, mask, fet, motor, centiamps, erpm, decivolts, fault = unpack(
             _REPLY_FORMAT, self._reply
         )
         if command == _GET_VALUES_SELECTIVE and mask == _WANTED_VALUES:

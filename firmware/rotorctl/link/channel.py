@@ -18,15 +18,17 @@ class Channel:
     def __init__(self, port: Port) -> None:
         self.command = Framer(_LONGEST_COMMAND)
         self.writer = Writer(_LONGEST_LINE_OUT)
-        self._port = port
+        self._read, self._write = port.read_host, port.write_host
         self._received = bytearray(_READ_BYTES)
         self._scanned = self._count = 0
         self._queue = memoryview(bytearray(_QUEUE_BYTES))
         self._queued = 0
 
-    def receive(self) -> None:
+    def receive(self) -> bool:
+        """Returns whether there is anything for `next_command` to read."""
         if self._scanned == self._count:
-            self._scanned, self._count = 0, self._port.read_host(self._received)
+            self._scanned, self._count = 0, self._read(self._received)
+        return self._count > 0
 
     def next_command(self) -> bool:
         """Whether `command` now holds another line with a good checksum."""
@@ -45,13 +47,14 @@ class Channel:
 
     def flush(self) -> bool:
         """Returns whether the queue is now empty."""
-        if self._queued:
-            sent = self._port.write_host(self._queue[: self._queued])
-            left = self._queued - sent
-            if sent and left:
-                self._queue[:left] = bytes(self._queue[sent : self._queued])
-            self._queued = left
-        return not self._queued
+        queued = self._queued
+        if not queued:
+            return True
+        sent = self._write(self._queue[:queued])
+        left = self._queued = queued - sent
+        if sent and left:
+            self._queue[:left] = bytes(self._queue[sent:queued])
+        return not left
 
     def _enqueue(self, room: int) -> None:
         """A line that does not fit is dropped whole."""

@@ -36,9 +36,9 @@ class Telemetry:
         self._tick = (tick + 1) % _TICKS
         if tick % _STATE_EVERY == _STATE_TICK:
             self._state(controller, bench, now)
-        elif controller and tick == _ADVICE_TICK:
+        elif tick == _ADVICE_TICK and controller:
             self._advice(controller)
-        elif controller and tick == _SENSORS_TICK:
+        elif tick == _SENSORS_TICK and controller:
             self._sensors(controller, now)
         else:
             return
@@ -53,9 +53,9 @@ class Telemetry:
         word, number = self._out.word, self._out.number
         self._begin("PRPT")
         self._out.fixed(now, 0)
-        word("armed" if controller and controller.interlock.armed else "disarmed")
+        word("armed" if controller is not None and controller.interlock.armed else "disarmed")
         word(bench)
-        if not controller:
+        if controller is None:
             word("tables")
             return
         readings, rotor, gate = controller.readings, controller.rotor, controller.gate
@@ -120,8 +120,8 @@ class Telemetry:
         out.number(controller.planner.fixed_rpm, 0)
 
     def _source(self, source: Source | None, now: int) -> None:
-        self._out.word(source.name if source else "")
-        self._out.number(elapsed(now, source.stamp) / 1000 if source else None, 1)
+        self._out.word("" if source is None else source.name)
+        self._out.number(None if source is None else elapsed(now, source.stamp) / 1000, 1)
 
     def _named(self, present: int) -> str:
         if present != self._faults:

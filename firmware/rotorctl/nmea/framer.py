@@ -2,7 +2,7 @@
 
 from array import array
 
-from rotorctl.compat import const, micropython, ptr8, ptr16, ptr32
+from rotorctl.compat import const, micropython, ptr8, ptr16
 
 # What `scan` found
 NOTHING = const(0)
@@ -29,6 +29,7 @@ _LENGTH = const(1)
 _CHECKSUM = const(2)
 _FIELDS = const(3)
 _CAPACITY = const(4)
+_ENDS = const(5)  # and onwards: where each field ends
 
 
 class Framer:
@@ -39,22 +40,40 @@ class Framer:
 
     def __init__(self, longest: int) -> None:
         self._line = bytearray(longest)
-        self._ends = array("H", bytes(2 * _MOST_FIELDS))
-        self._state = array("i", (_BETWEEN, 0, 0, 0, longest))
+        self._state = array("H", [_BETWEEN, 0, 0, 0, longest] + [0] * _MOST_FIELDS)
 
     @micropython.viper
     def scan(self, data: object, at: int, end: int) -> int:  # noqa: C901
         """Read on to the end of a sentence. Returns (where to go on from << 3) | what was found."""
         source = ptr8(data)
         line = ptr8(self._line)
-        ends = ptr16(self._ends)
-        state = ptr32(self._state)
+        state = ptr16(self._state)
         phase = state[_PHASE]
         length = state[_LENGTH]
         checksum = state[_CHECKSUM]
         fields = state[_FIELDS]
         found = NOTHING
         while at < end and found == NOTHING:
+            if phase == _BODY:  # nearly every byte is plain text, so that has a loop of its own
+                stop = at + state[_CAPACITY] - length
+                if stop > end:
+                    stop = end
+                while at < stop and fields < _MOST_FIELDS - 1:
+                    byte = source[at]
+                    if byte > 0x2C:
+                        if byte > 0x7E:
+                            break
+                    elif byte == 0x2C:  # ,
+                        state[_ENDS + fields] = length
+                        fields += 1
+                    elif byte == 0x2A or byte < 0x20 or byte == 0x24 or byte == 0x21:
+                        break
+                    line[length] = byte
+                    length += 1
+                    checksum ^= byte
+                    at += 1
+                if at == end:
+                    break
             byte = source[at]
             at += 1
             if byte == 0x24 or byte == 0x21:  # $ and !
@@ -66,22 +85,13 @@ class Framer:
                 fields = 0
             elif phase == _BODY:
                 if byte == 0x2A or byte == 0x0D or byte == 0x0A:  # * CR LF
-                    ends[fields] = length
+                    state[_ENDS + fields] = length
                     fields += 1
                     phase = _FIRST_DIGIT
                     if byte != 0x2A:
                         found = NO_CHECKSUM
-                elif byte < 0x20 or byte > 0x7E:
-                    found = BROKEN
-                elif length == state[_CAPACITY] or fields == _MOST_FIELDS - 1:
-                    found = TOO_LONG
                 else:
-                    if byte == 0x2C:  # ,
-                        ends[fields] = length
-                        fields += 1
-                    line[length] = byte
-                    length += 1
-                    checksum ^= byte
+                    found = BROKEN if byte < 0x20 or byte > 0x7E else TOO_LONG
                 if found != NOTHING:
                     phase = _BETWEEN
             elif phase != _BETWEEN:
@@ -109,15 +119,15 @@ class Framer:
         """Allocates, unlike the other readers."""
         if field >= self._state[_FIELDS]:
             return ""
-        start = self._ends[field - 1] + 1 if field else 0
-        return str(self._line[start : self._ends[field]], "ascii")
+        start = self._state[_ENDS + field - 1] + 1 if field else 0
+        return str(self._line[start : self._state[_ENDS + field]], "ascii")
 
     @micropython.viper
     def address(self) -> int:
         """Five characters of 6 bits each: talker, then type. 0 for any other length."""
         line = ptr8(self._line)
         code = 0
-        if ptr16(self._ends)[0] == 5:
+        if ptr16(self._state)[_ENDS] == 5:
             for at in range(5):
                 code = (code << 6) | (line[at] & 0x3F)
         return code
@@ -125,22 +135,24 @@ class Framer:
     @micropython.viper
     def letter(self, field: int) -> int:
         """A one-letter field in upper case; 0 if it is empty, and 1 if it is longer."""
-        if field >= ptr32(self._state)[_FIELDS]:
+        state = ptr16(self._state)
+        if field >= state[_FIELDS]:
             return 0
-        ends = ptr16(self._ends)
-        start = ends[field - 1] + 1
-        if ends[field] - start != 1:
-            return 1 if ends[field] > start else 0
+        start = state[_ENDS + field - 1] + 1
+        length = state[_ENDS + field] - start
+        if length != 1:
+            return 1 if length else 0
         return ptr8(self._line)[start] & 0x5F
 
     @micropython.viper
     def thousandths(self, field: int) -> int:
         """A plain decimal below a million. `float` would also take nan, inf and 1e9."""
-        if field >= ptr32(self._state)[_FIELDS]:
+        state = ptr16(self._state)
+        if field >= state[_FIELDS]:
             return EMPTY
         line = ptr8(self._line)
-        at = ptr16(self._ends)[field - 1] + 1
-        end = ptr16(self._ends)[field]
+        at = state[_ENDS + field - 1] + 1
+        end = state[_ENDS + field]
         while at < end and line[at] == 0x20:
             at += 1
         if at == end:

@@ -1,9 +1,7 @@
 """Turns the instruments' sentences into sources, and counts what it used and what it refused."""
 
-from builtins import isinstance
-
 from rotorctl.compat import const
-from rotorctl.nmea.framer import EMPTY, GOOD, NO_CHECKSUM, NOT_A_NUMBER, NOTHING, Framer
+from rotorctl.nmea.framer import EMPTY, GOOD, NO_CHECKSUM, NOT_A_NUMBER, Framer
 from rotorctl.numeric import KNOT, wrapped
 from rotorctl.sources import Source
 
@@ -13,7 +11,7 @@ _FRAMING_REASONS = ("", "", "no_checksum", "checksum", "malformed", "too_long")
 # No instrument on a sailing boat reads more; many send 999 for "no data".
 _MOST_WIND = 60.0
 _MOST_SPEED = 35.0
-_MOST_STERNWAY = 5.0
+_LEAST_SPEED = -5.0
 
 _ANGULAR = const(0x41)  # A
 _DEGREES = const(0x44)  # D
@@ -83,23 +81,20 @@ class Listener:
         }
 
     def feed(self, data: bytes | bytearray, count: int, now: int) -> None:
-        at = 0
+        framer, at = self._framer, 0
         while at < count:
-            result = self._framer.scan(data, at, count)
+            result = framer.scan(data, at, count)
             at, found = result >> 3, result & 7
+            if not found:
+                return
             if found == GOOD or (found == NO_CHECKSUM and not self._needs_checksum):
-                self._read_sentence(now)
-            elif found != NOTHING:
-                _count(self.rejected, _FRAMING_REASONS[found])
-
-    def _read_sentence(self, now: int) -> None:
-        address = self._framer.address()
-        known = self._readers.get(address & 0x3FFFF)
-        refusal = known[1](address >> 18, now) if known else "unsupported"
-        if refusal:
-            _count(self.rejected, refusal)
-        elif known:
-            _count(self.used, known[0])
+                address = framer.address()
+                name, reader = self._readers.get(address & 0x3FFFF, ("", None))
+                refusal = "unsupported" if reader is None else reader(address >> 18, now)
+            else:
+                name, refusal = "", _FRAMING_REASONS[found]
+            counts, key = self.rejected if refusal else self.used, refusal or name
+            counts[key] = counts.get(key, 0) + 1
 
     def _read_mwv(self, talker: int, now: int) -> str:
         fields = self._framer
@@ -118,8 +113,8 @@ class Listener:
     def _read_vwr(self, talker: int, now: int) -> str:
         angle, side = self._framer.thousandths(1), self._framer.letter(2)
         speed = self._speed(_VWR_SPEEDS)
-        if isinstance(speed, str) and speed != "empty":
-            return speed
+        if speed == NOT_A_NUMBER:
+            return "malformed"
         if angle > EMPTY:
             if not 0 <= angle <= 180_000:
                 return "out_of_range"
@@ -127,7 +122,7 @@ class Listener:
                 angle = -angle
             elif side != _RIGHT and 0 < angle < 180_000:
                 return "malformed"
-        return self._take_wind(None if isinstance(speed, str) else speed, angle, talker, now)
+        return self._take_wind(None if speed == EMPTY else speed, angle, talker, now)
 
     def _take_wind(self, speed: float | None, angle: int, talker: int, now: int) -> str:
         if angle == NOT_A_NUMBER:
@@ -161,23 +156,23 @@ class Listener:
         self, source: TalkerSource, places: tuple[tuple[int, float], ...], talker: int, now: int
     ) -> str:
         speed = self._speed(places)
-        if isinstance(speed, str):
-            return speed
-        if not -_MOST_STERNWAY <= speed <= _MOST_SPEED:
-            return "out_of_range"
-        return "" if source.offer(speed, talker, now) else "other_talker"
+        if _LEAST_SPEED <= speed <= _MOST_SPEED:
+            return "" if source.offer(speed, talker, now) else "other_talker"
+        if speed == EMPTY:
+            return "empty"
+        return "malformed" if speed == NOT_A_NUMBER else "out_of_range"
 
-    def _speed(self, places: tuple[tuple[int, float], ...]) -> float | str:
-        """The first that is not 0, which some talkers use as padding. Or why there is none."""
-        speed: float | str = "empty"
+    def _speed(self, places: tuple[tuple[int, float], ...]) -> float:
+        """The first that is not 0, which some talkers use as padding. Or EMPTY or NOT_A_NUMBER."""
+        speed: float = EMPTY
         for field, unit in places:
             value = self._framer.thousandths(field)
-            if value == NOT_A_NUMBER:
-                return "malformed"
-            if value != EMPTY:
+            if value > EMPTY:
                 speed = value * unit
                 if value:
                     break
+            elif value == NOT_A_NUMBER:
+                return value
         return speed
 
     def _read_xdr(self, talker: int, now: int) -> str:
@@ -188,7 +183,7 @@ class Listener:
             if fields.letter(first) != _ANGULAR or fields.letter(first + 2) not in (_DEGREES, 0):
                 continue
             source = self._attitude_source(fields.text(first + 3).upper())
-            if source:
+            if source is not None:
                 refusal = _take_tilt(source, fields.thousandths(first + 1), talker, now)
                 taken = taken or not refusal
         return "" if taken else refusal
@@ -207,7 +202,3 @@ def _take_tilt(source: TalkerSource, angle: int, talker: int, now: int) -> str:
     if not (-90_000 <= angle <= 90_000 or 270_000 <= angle <= 360_000):
         return "out_of_range"
     return "" if source.offer(wrapped(angle / 1000), talker, now) else "other_talker"
-
-
-def _count(counts: dict[str, int], key: str) -> None:
-    counts[key] = counts.get(key, 0) + 1

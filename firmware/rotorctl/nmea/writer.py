@@ -1,13 +1,18 @@
 """Builds a `$...*hh` sentence field by field in one reused buffer."""
 
-from builtins import round
+from array import array
+from builtins import len, round
 
-from rotorctl.compat import const, micropython, ptr8
+from rotorctl.compat import const, micropython, ptr8, ptr16
 
 _SCALES = (1.0, 10.0, 100.0, 1000.0, 10000.0)
 _LARGEST = const(0x3FFFFFFF)
 _LONGEST_NUMBER = const(13)
 _TAIL = const(5)  # *hh CR LF
+
+# Slots of the state array. Viper reaches those far faster than attributes.
+_LENGTH = const(0)
+_CAPACITY = const(1)
 
 
 class Writer:
@@ -16,11 +21,10 @@ class Writer:
     def __init__(self, longest: int) -> None:
         self._line = bytearray(longest + _TAIL)
         self._view = memoryview(self._line)
-        self._longest = longest
-        self._length = 0
+        self._state = array("H", (0, longest))
 
     def begin(self, address: str) -> None:
-        self._length = 0
+        self._state[_LENGTH] = 0
         self.word(address)
         self._line[0] = 0x24  # $ in place of the comma
 
@@ -35,22 +39,24 @@ class Writer:
     def word(self, text: object) -> int:
         line = ptr8(self._line)
         source = ptr8(text)
-        at = int(self._length)
+        state = ptr16(self._state)
+        at = state[_LENGTH]
         count = int(len(text))  # type: ignore[arg-type]  # noqa: RUF046 (a cast, to viper)
-        if at + 1 + count <= int(self._longest):
+        if at + 1 + count <= state[_CAPACITY]:
             line[at] = 0x2C
             for index in range(count):
                 line[at + 1 + index] = source[index]
             at += 1 + count
-            self._length = at
+            state[_LENGTH] = at
         return at
 
     @micropython.viper
     def fixed(self, value: int, decimals: int) -> int:
         """`value` / 10^`decimals`."""
         line = ptr8(self._line)
-        at = int(self._length)
-        if at + _LONGEST_NUMBER > int(self._longest):
+        state = ptr16(self._state)
+        at = state[_LENGTH]
+        if at + _LONGEST_NUMBER > state[_CAPACITY]:
             return at
         line[at] = 0x2C
         at += 1
@@ -78,7 +84,7 @@ class Writer:
             line[last] = swapped
             first += 1
             last -= 1
-        self._length = at
+        state[_LENGTH] = at
         return at
 
     def finish(self) -> memoryview:
@@ -89,7 +95,7 @@ class Writer:
     def _append_checksum(self) -> int:
         line = ptr8(self._line)
         hex_digits = ptr8("0123456789ABCDEF")
-        end = int(self._length)
+        end = ptr16(self._state)[_LENGTH]
         checksum = 0
         for at in range(1, end):
             checksum ^= line[at]

@@ -2,10 +2,10 @@
 
 import select
 import sys
-import time
+from time import sleep_ms, ticks_diff, ticks_ms, ticks_us
 
 import machine
-from machine import ADC, I2C, UART, Pin
+from machine import ADC, I2C, UART, Pin, idle
 
 from rotorctl.compat import TYPE_CHECKING, const, micropython
 from rotorctl.rig import Port
@@ -20,8 +20,8 @@ _READ_BYTES = const(64)  # a byte costs a poll, so a flood must not have the who
 class Chip(Port):
     def __init__(self) -> None:
         # The stubs keep ticks opaque, and leave out MicroPython's additions to streams.
-        self.millis = time.ticks_ms  # type: ignore[assignment, method-assign]
-        self.micros: Callable[[], int] = time.ticks_us  # type: ignore[assignment]
+        self.millis = ticks_ms  # type: ignore[assignment, method-assign]
+        self.micros: Callable[[], int] = ticks_us  # type: ignore[assignment]
         self._read: Callable[[bytearray], int] = sys.stdin.buffer.readinto  # type: ignore[union-attr]
         self._write: Callable[[memoryview, int], int] = sys.stdout.buffer.write  # type: ignore[assignment]
         poller = select.poll()
@@ -31,20 +31,24 @@ class Chip(Port):
 
     def sleep_until(self, due: int) -> None:
         """`sleep_ms` may overrun by a millisecond, so the last one is spent watching the clock."""
-        ticks_diff, now = time.ticks_diff, time.ticks_ms
-        millis = ticks_diff(due, now())
+        millis = ticks_diff(due, ticks_ms())
         if millis > 1:
-            time.sleep_ms(millis - 1)
-        while ticks_diff(due, now()) > 0:
-            machine.idle()
+            sleep_ms(millis - 1)
+        while ticks_diff(due, ticks_ms()) > 0:
+            idle()
 
     def start_ticking(self, watchdog_millis: int) -> int:
         """Starts the watchdog, which nothing can stop. Returns the time of the first tick."""
         self.feed_watchdog = machine.WDT(timeout=watchdog_millis).feed
         return self.millis()
 
-    @micropython.native
     def read_host(self, buffer: bytearray) -> int:
+        for _ in self._ready(0):
+            return self._read_waiting(buffer)
+        return 0
+
+    @micropython.native
+    def _read_waiting(self, buffer: bytearray) -> int:
         """Standard input waits until a read is full, and a poll promises only one byte."""
         ready, read, byte = self._ready, self._read, self._byte
         for count in range(_READ_BYTES):

@@ -33,8 +33,8 @@ class Rp2(Chip):
         self._alarm.init(mode=Timer.PERIODIC, period=TICK_MILLIS, callback=lambda _: None)
         return start
 
-    def read_host(self, buffer: bytearray) -> int:
-        count = Chip.read_host(self, buffer)
+    def _read_waiting(self, buffer: bytearray) -> int:
+        count = super()._read_waiting(buffer)
         if count and not self._room:
             self._room = 1  # the bus is back, and any write sets the queue moving again
         return count

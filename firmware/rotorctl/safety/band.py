@@ -1,5 +1,7 @@
 """Keeps the rotor from staying in a forbidden band of speeds."""
 
+from builtins import min
+
 from rotorctl.clock import CYCLE_S
 from rotorctl.compat import const
 from rotorctl.settings import Settings

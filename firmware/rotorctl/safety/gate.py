@@ -1,6 +1,7 @@
 """The gate: whatever the controller asks for, only this much reaches the drive."""
 
 from builtins import abs, max, min
+from math import copysign
 
 from rotorctl.clock import CYCLE_S, TICK_S
 from rotorctl.numeric import RAD_PER_S_PER_RPM, clamp
@@ -48,6 +49,7 @@ class Gate:
         self._interlock = interlock
         self._loads = loads
         self._cut_rpm = _CUT_SHARE * settings.max_rpm
+        self._most_torque = settings.max_torque
         self._band = ForbiddenBand(settings)
         self._speed_limit = self._torque_limit = ""
         self._driving_watts = POWER_SHARE * settings.max_power * settings.efficiency
@@ -112,14 +114,12 @@ class Gate:
     def limit_torque(self, torque: float) -> float | None:
         """Every tick: the torque that the drive may give, or None for drive off."""
         rotor = self._rotor
-        speed, load, held = (
-            rotor.rpm,
-            rotor.load,
-            rotor.torque_if_held() if self._duty_step else 0.0,
-        )
+        speed, load = rotor.rpm, rotor.load
+        held = rotor.torque_if_held() if self._duty_step else 0.0
         backwards = speed < 0.0
         if backwards:  # from here on, positive drives and negative brakes
-            speed, load, held, torque = -speed, -load, -held, -torque
+            speed, load = -speed, -load
+            held, torque = -held, -torque
         turning = speed > rotor.still_rpm
         resting = speed < _WAKING_RATIO * rotor.blind_rpm if self.parked else not turning
         self.parked = not (self._interlock.armed and self._has_goal) or (
@@ -135,9 +135,8 @@ class Gate:
         if torque > 0.0 and abs(rotor.source.value) > self._cut_rpm:
             self._torque_limit = "rpm"
             return None
-        most = self._settings.max_torque
-        if abs(torque) > most:
-            torque, self._torque_limit = clamp(torque, -most, most), "torque"
+        if abs(torque) > self._most_torque:
+            torque, self._torque_limit = copysign(self._most_torque, torque), "torque"
         power = torque * speed
         if power > self._most_driving:
             torque, self._torque_limit = self._most_driving / speed, self._power_limit

@@ -1,5 +1,6 @@
 """How much force the boat can stand, with its foils and ballast as they are set."""
 
+from builtins import max, min
 from math import radians, tan
 
 from rotorctl.advice.setup import Setup

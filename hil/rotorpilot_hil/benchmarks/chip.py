@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 from rotorctl import __version__
 from rotorctl.clock import TICK_MILLIS, TICK_S, elapsed
 from rotorpilot.client import Client
+from rotorpilot.client.lines import encode
 from rotorpilot.client.transport import open_port
 from rotorpilot.flash.bundle import TABLES, board_files
 from rotorpilot.flash.repl import Repl
 from rotorpilot_hil.rp2040 import EmulatedBoard
-from rotorpilot_hil.rp2040.wiring import nmea_sentence
 from rotorpilot_tables.boat import Boat, load_boat
 from rotorpilot_tables.builder import build_image
 from rotorpilot_tables.errors import InputError
@@ -31,7 +31,7 @@ _FREE_RUN_S = 1.2  # two collections
 _WIND, _RPM = 8.0, 900.0
 _PAIR = b"".join(
     map(
-        nmea_sentence,
+        encode,
         (
             "GPRMC,120000,A,5000.0000,N,00100.0000,W,6.2,45.0,010626,0.7,E,A",
             "GPVTG,45.0,T,44.3,M,6.2,N,11.5,K,A",
@@ -40,8 +40,8 @@ _PAIR = b"".join(
 )
 _TRAFFIC = b"".join(
     _PAIR
-    + nmea_sentence(f"WIMWV,{70 + gust:.1f},R,{_WIND + gust / 4:.2f},M,A")
-    + nmea_sentence("VWVHW,45.0,T,44.3,M,6.1,N,11.3,K")
+    + encode(f"WIMWV,{70 + gust:.1f},R,{_WIND + gust / 4:.2f},M,A")
+    + encode("VWVHW,45.0,T,44.3,M,6.1,N,11.3,K")
     for gust in (-1, 1)
 )
 _EMULATED_S = 3.3 + _TICKS * TICK_S + _FREE_RUN_S  # with loading, warming up and counting garbage
@@ -123,7 +123,7 @@ def _emulated(boat: Boat, progress: Callable[[float], None]) -> Figures:
     board.start(loop)
     run_until(b"$PRPT")
     devices.nmea.saturate(_TRAFFIC)
-    board.chip.every(0.51, lambda: board.usb.write(nmea_sentence("PRPC,1,PING")))
+    board.chip.every(0.51, lambda: board.usb.write(encode("PRPC,1,PING")))
     run_until(b"#free")
     board.run_for(0.1)
     busy = board.chip.busy_seconds

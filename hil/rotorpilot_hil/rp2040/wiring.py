@@ -17,8 +17,6 @@ _ROTOR_STEP_S = 0.005
 _NMEA_PERIOD_S = 0.25
 _SECONDS_PER_HOUR = 3600
 
-nmea_sentence = lines.encode
-
 
 class Devices:
     """A device that the boat does not have is not an attribute."""
@@ -46,8 +44,8 @@ class Devices:
         """Show a steady wind and boat speed (m/s) on every sensor that the boat has."""
         sensors = self._boat.sensors
         self.motor.aws = aws
-        self._sentences = nmea_sentence(f"WIMWV,{awa_deg % 360:.1f},R,{aws:.2f},M,A")
-        self._sentences += nmea_sentence(f"VWVHW,,T,,M,{speed / KNOT:.2f},N,,K")
+        self._sentences = lines.encode(f"WIMWV,{awa_deg % 360:.1f},R,{aws:.2f},M,A")
+        self._sentences += lines.encode(f"VWVHW,,T,,M,{speed / KNOT:.2f},N,,K")
         if "cups" in sensors.wind:
             self.cups.hz = aws / sensors.cups_speed_per_hz
             (low, high), gap = sensors.vane_range, sensors.vane_dead_band
