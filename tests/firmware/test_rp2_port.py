@@ -51,8 +51,8 @@ def rig(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setitem(sys.modules, "machine", Mock(mem16=usb))
         patch.setitem(sys.modules, "select", Mock(poll=lambda: poller))
-        for clock in ("time.ticks_ms", "time.ticks_us"):
-            patch.setattr(clock, Mock(), raising=False)
+        for name in ("sleep_ms", "ticks_diff", "ticks_ms", "ticks_us"):
+            patch.setattr(f"time.{name}", Mock(), raising=False)
         patch.setattr(sys, "stdin", stream)
         patch.setattr(sys, "stdout", stream)
         port = importlib.import_module("rotorctl.ports.rp2").Rp2()
