@@ -143,7 +143,7 @@ class DockTest:
             if self._watch(1) < self._still_rpm:
                 self._watch(_SETTLE_S)
                 return True
-        self._say("  The rotor is still turning. Keep clear until it stops.")
+        self._say("  It is still turning after ten minutes, so the test ends. Keep clear.")
         return False
 
     def _expect(self, state: str) -> None:

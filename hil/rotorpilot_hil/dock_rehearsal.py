@@ -11,11 +11,13 @@ from rotorpilot_hil.sim.rotor_sensors import RotorSensors
 from rotorpilot_hil.virtual_board import VirtualBoard
 from rotorpilot_tables.boat import Boat
 from rotorpilot_tables.builder import build_image
+from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
 
 # Unlike the file's, so that there is something to find.
 REHEARSED = Differences(rotor_torque=1.5, inertia=1.2)
 
 _BUSY_COMPUTER_S = 60.0
+_BEARINGS_STOP_IT_S = 240.0  # from the RPM limit, with no help from the air
 
 
 class Rehearsal:
@@ -23,7 +25,7 @@ class Rehearsal:
         self, board: VirtualBoard, client: Client, boat: Boat, truth: Differences, seed: int
     ) -> None:
         self.client = client
-        self.drivetrain = Drivetrain(truth.applied_to(boat))
+        self.drivetrain = Drivetrain(truth.applied_to(_with_bearings(boat)))
         self.sensors = RotorSensors(boat, self.drivetrain, seed)
         self._board = board
 
@@ -32,6 +34,15 @@ class Rehearsal:
         for effort in self._board.step(self.sensors.read(TICKS_PER_EXCHANGE)):
             self.drivetrain.tick(effort, 0.0)
             self.sensors.tick()
+
+
+def _with_bearings(boat: Boat) -> Boat:
+    """A file may leave them out, but with none the rotor would never come to rest."""
+    if boat.rotor.bearing_torque:
+        return boat
+    momentum = BoatModel(boat).inertia * boat.limits.rpm * RADIANS_PER_S_PER_RPM
+    rotor = boat.rotor.model_copy(update={"bearing_torque": momentum / _BEARINGS_STOP_IT_S})
+    return boat.model_copy(update={"rotor": rotor})
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from rotorpilot_hil.sim.boat import Differences
 from rotorpilot_tables.boat import load_boat
 from rotorpilot_tables.errors import InputError
 from rotorpilot_tables.model import BoatModel
+from support.boat_files import write_boat
 from support.fit_sails import changed
 
 
@@ -58,6 +59,15 @@ def test_bearings_are_found_and_a_full_battery_is_not_taken_for_an_easy_rotor():
     assert fitted.inertia == pytest.approx(real.inertia, rel=0.05)
     assert fitted.boat.rotor.bearing_torque == pytest.approx(0.8, rel=0.1)
     assert fitted.shaft_power(450, 0.0) == pytest.approx(real.shaft_power(450, 0.0), rel=0.05)
+
+
+def test_a_plain_rotor_whose_file_has_no_bearings_can_be_rehearsed(tmp_path):
+    boat = load_boat(write_boat(tmp_path, rotor={"diameter": 0.4, "height": 2.4}))
+    with rehearsal(boat, Differences(rotor_torque=1.5)) as rig:
+        found = fit(boat, run(rig, boat))
+    momentum = found.model.inertia * 146.6  # at 1400 RPM
+    assert found.changes["rotor.power_factor"] == pytest.approx(1.5, rel=0.05)
+    assert found.changes["rotor.bearing_torque"] == pytest.approx(momentum / 240, rel=0.1)
 
 
 def press_stop(rig):

@@ -50,6 +50,13 @@ def test_advise_names_the_side_that_the_boat_heels_to(tmp_path):
     assert re.search(r"on the hulls +[\d,]+ N·m to port", said)
 
 
+@pytest.mark.parametrize("folder", ["boat.toml", "boat.toml/out"])
+def test_a_folder_that_cannot_be_is_refused_before_the_work(tmp_path, folder):
+    write_boat(tmp_path)
+    with pytest.raises(InputError, match=r"^boat\.toml: This is not a folder"):
+        run(f"report no-such-boat -o {folder}")
+
+
 def test_tables_says_where_it_misses_its_target(tmp_path):
     write_boat(tmp_path, rotor={"kind": "thom"}, control={"power_price": 5})
     assert "best_alpha is off by up to" in run("tables boat.toml").stderr

@@ -144,6 +144,10 @@ def test_ctrl_c_disarms_and_keeps_the_recording(rig, tmp_path):
     assert any(frame.armed for _, frame in read_recording(recording))
 
 
+def test_the_top_speed_takes_a_unit(rig):
+    assert ", 1200 RPM, coasts" in run("dock", "model-boat", "--rpm", "20 rev/s", typed="").stderr
+
+
 def test_a_board_with_other_tables_is_refused(rig):
     with pytest.raises(InputError, match="Flash it first"):
         run("dock", "day-cat", "--yes")

@@ -10,7 +10,7 @@ import pytest
 from rich.console import Console
 
 from rotorpilot.cli.ports import open_client
-from rotorpilot.client import Client, Frame, Hello
+from rotorpilot.client import Advice, Client, Frame, Hello
 from rotorpilot.live.gauges import gauges
 from rotorpilot.live.helm import Helm
 from rotorpilot.live.nmea_server import NmeaServer, sentences
@@ -57,6 +57,12 @@ def test_the_view_names_the_state_and_what_to_do():
         view = shown_after(board, station, state="disarmed", rpm=0.0, bench="live")
         assert (view.headline, view.subline) == ("DISARMED", "drive off")
         assert "REAL motor" in view.pretences[0]
+
+
+def test_a_wind_that_is_shown_is_not_called_missing():
+    with watching() as (board, station):
+        assert shown_after(board, station, advice=Advice()).advice == []
+        assert "no wind" in shown_after(board, station, advice=Advice(), aws_ms=None).advice[0]
 
 
 def test_stale_data_says_so_and_cannot_be_armed_on():

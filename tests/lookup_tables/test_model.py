@@ -10,7 +10,6 @@ from rotorpilot_tables import model_gate
 from rotorpilot_tables.boat import EXAMPLES, load_boat
 from rotorpilot_tables.model import BoatModel
 from rotorpilot_tables.model_optimum import Optimiser
-from rotorpilot_tables.physics.rotor_power import skin_friction_power
 from support.boat_files import write_boat
 
 
@@ -31,7 +30,9 @@ def test_pedal_proa_close_reaching():
 
 def test_a_plain_rotor_in_still_air_takes_skin_friction(tmp_path):
     model = model_of(tmp_path)
-    assert model.shaft_power(600, 0) == approx(skin_friction_power(10, 0.6, 3), rel=0.025)
+    surface_speed, area = pi * 0.6 * 10, pi * 0.6 * 3
+    flat_plate = 0.0036 * 0.5 * 1.225 * surface_speed**3 * area
+    assert model.shaft_power(600, 0) == approx(flat_plate, rel=0.025)
     assert model.rig_forces(600, 0, 45) == (0, 0)
     assert model.shaft_power(0, 0) == 0
 

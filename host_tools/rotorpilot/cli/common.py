@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -18,6 +19,17 @@ DEFAULT_BOAT = "day-cat"
 # Holds only what the commands generate, so they may replace their own files in it unasked.
 OUTPUT_DIR = Path("rotorpilot-out")
 
+
+def _usable_folder(folder: Path) -> Path:
+    """Refused now, rather than after a long run."""
+    nearest = next((each for each in (folder, *folder.parents) if os.path.exists(each)), folder)  # noqa: PTH110 - it never raises
+    if not os.path.isdir(nearest):  # noqa: PTH112
+        raise InputError("This is not a folder", "Choose another with -o", file=nearest)
+    if not os.access(nearest, os.W_OK):
+        raise InputError("You may not write here", "Choose another folder with -o", file=nearest)
+    return folder
+
+
 _BOAT_HELP = "A boat file, or an example's name."
 BoatArgument = Annotated[str, typer.Argument(metavar="BOAT", help=_BOAT_HELP)]
 BoatOption = Annotated[str, typer.Option("--boat", metavar="BOAT", help=_BOAT_HELP)]
@@ -25,7 +37,10 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
 SeedOption = Annotated[int, typer.Option("--seed", help="The same seed gives the same run.")]
 OutputOption = Annotated[
-    Path, typer.Option("-o", "--output", metavar="DIR", help="Folder to write into.")
+    Path,
+    typer.Option(
+        "-o", "--output", metavar="DIR", callback=_usable_folder, help="Folder to write into."
+    ),
 ]
 PortOption = Annotated[
     str | None,

@@ -51,7 +51,8 @@ def dock(
     boat: common.BoatArgument,
     port: common.PortOption = None,
     rpm: Annotated[
-        float | None, typer.Option("--rpm", help="Top speed. Left out: 60% of the boat's limit.")
+        str | None,
+        typer.Option("--rpm", metavar="RPM", help="Top speed. Left out: 60% of the boat's limit."),
     ] = None,
     yes: Annotated[bool, typer.Option("--yes", help="Start without asking.")] = False,
     output: common.OutputOption = common.OUTPUT_DIR,
@@ -65,7 +66,7 @@ def dock(
 
     loaded, rehearsed = load_boat(boat), port in ports.PRETENCES
     name = "rehearsal" if rehearsed else "dock"
-    steps = plan_steps(loaded, rpm)
+    steps = plan_steps(loaded, None if rpm is None else common.quantity("--rpm", rpm, "rpm"))
     new_file = _new_file(boat, output, name, force)
     with _dock_board(port, loaded) as (client, advance):
         check_board(client, loaded)
@@ -102,7 +103,8 @@ def _dock_board(
         return
     _say(
         f"A rehearsal: nothing real turns. The simulated rotor has {REHEARSED.inertia:g} times the "
-        f"file's inertia\nand takes {REHEARSED.rotor_torque:g} times its power.\n"
+        f"file's inertia\nand takes {REHEARSED.rotor_torque:g} times its power. "
+        "Its bearings drag, even if the file's do not.\n"
     )
     with rehearsal(boat) as rig:
         yield rig.client, rig.advance

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 _DASHBOARD_PORT = 8642
 _WAKE_S = 0.1
-_LONGEST_S = 365 * 86400.0
 
 _Record = Annotated[
     Path | None, typer.Option("--record", metavar="FILE", help="Write the telemetry to a new CSV.")
@@ -121,7 +120,10 @@ def dashboard(
 def _seconds(duration: str | None) -> float:
     if duration is None:
         return math.inf
-    return common.quantity("--duration", duration, "duration", _WAKE_S, _LONGEST_S)
+    seconds = common.quantity("--duration", duration, "duration")
+    if seconds <= 0.0:
+        raise InputError("It must be more than 0", "Try 90s", place="--duration")
+    return seconds
 
 
 @contextmanager

@@ -62,7 +62,7 @@ def view_of(station: Station) -> View:
         pretences=[each for each in (station.pretence, bench) if each],
         alerts=_alerts(station, frame, stale),
         gauges=gauges(frame, latest.target_speed_ms if latest else None, station.target.boat),
-        advice=advice_in_words(frame.advice) if frame.mode else [],
+        advice=_advice(frame),
         margins=margins(frame),
         sensors=sensor_rows(frame),
         link=_link(station),
@@ -84,6 +84,12 @@ def _stale_state(station: Station, frame: Frame) -> tuple[str, str, str]:
     if station.age_s is None:
         return "stale", "NO DATA", "waiting for the board"
     return "stale", "NO DATA", f"was {frame.state} {station.age_s:.0f} s ago"
+
+
+def _advice(frame: Frame) -> list[str]:
+    """Advice comes less often than the wind, so at first there can be wind and none."""
+    awaited = frame.advice.drive_n is None and frame.aws_ms is not None
+    return advice_in_words(frame.advice) if frame.mode and not awaited else []
 
 
 def _alerts(station: Station, frame: Frame, stale: bool) -> list[Alert]:

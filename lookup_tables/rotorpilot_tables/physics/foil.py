@@ -1,7 +1,7 @@
 """Lift and drag of a hydrofoil near the surface."""
 
 from dataclasses import dataclass
-from math import cos, exp, pi, sin, tan
+from math import cos, exp, pi
 
 from rotorpilot_tables.physics.constants import GRAVITY
 
@@ -60,18 +60,3 @@ def drag_coefficient(foil: FoilShape, speed: float, cl: float) -> float:
 def spray_drag_area(foil: FoilShape) -> float:
     """C_D·S of one piercing of the surface: Norwood, chapter 8."""
     return SPRAY_CD * foil.chord * foil.chord * foil.thickness
-
-
-def aspect_on_struts(span: float, chord: float, strut_spacing: float, depth: float) -> float:
-    """Norwood 8-9."""
-    return span / chord * (1.0 + (strut_spacing / span) ** 3 * depth / span)
-
-
-def aspect_of_vee(mean_depth: float, chord: float, dihedral: float) -> float:
-    """Norwood 8-10."""
-    return mean_depth / chord * (1.0 + 4.0 / tan(dihedral))
-
-
-def leeway_attack(leeway: float, dihedral: float) -> float:
-    """What leeway adds to the angle normal to the foil: Norwood 8-34."""
-    return leeway * sin(dihedral)

@@ -59,10 +59,3 @@ def measured_kq(fit: tuple[float, float, float], spin: float, alpha: float) -> f
     """The form of Norwood 7-18, c·n^p·α^q, with constants fitted to one boat."""
     kq: float = fit[0] * spin ** fit[1] * alpha ** fit[2]
     return kq
-
-
-def skin_friction_power(
-    spin: float, diameter: float, height: float, density: float = AIR_DENSITY
-) -> float:
-    """A plain cylinder in still air, as a flat plate with C_f = 0.0036."""
-    return 0.0036 * 0.5 * density * (pi * diameter * spin) ** 3 * pi * diameter * height

@@ -34,11 +34,6 @@ def liftoff_side_force(weight: float, dihedral: float) -> float:
     return weight * tan(dihedral)
 
 
-def greatest_righting_moment(weight: float, offset: float) -> float:
-    """Norwood 8-33."""
-    return weight * offset
-
-
 def flying_pair_loads(weight: float, side_force: float, dihedral: float) -> tuple[float, float]:
     """On the lee and the windward foil: Norwood 8-36 and 8-38."""
     total, difference = weight / cos(dihedral), side_force / sin(dihedral)
