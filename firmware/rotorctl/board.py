@@ -64,7 +64,7 @@ class Board:
             self._tend_bench(now)
         self.serve(now)
         asked_at = self._reboot_asked_at
-        if asked_at is not None and elapsed(now, asked_at) >= _ANSWER_MILLIS:
+        if asked_at is not None and elapsed(self._port.millis(), asked_at) >= _ANSWER_MILLIS:
             self._port.reset()
 
     def serve(self, now: int) -> bool:

@@ -1,7 +1,5 @@
 """The way from sensor to drive: readings → target α → RPM → safety gate → drive."""
 
-from builtins import abs
-
 from rotorctl.advice.adviser import Adviser
 from rotorctl.advice.setup import Setup
 from rotorctl.clock import TICKS_PER_CYCLE
@@ -114,7 +112,7 @@ class Controller:
         if supervisor.heavy_load:
             self.warnings |= faults.HEAVY_LOAD
         interlock.obstacles = present | (self.warnings & faults.WIND_LOST)
-        interlock.rotor_unknown = not rotor.knows_direction and abs(rotor.rpm) > rotor.still_rpm
+        interlock.rotor_unknown = not rotor.knows_direction and rotor.source.value > rotor.still_rpm
 
     def _follow_shunt_switch(self) -> None:
         switch = self.inputs.shunt_switch

@@ -13,6 +13,8 @@ MODES = ("off", "rpm", "alpha", "auto")
 # Hysteresis: a stopped rotor waits for conditions this much better than those that stopped it.
 _START_DEGREES = 4.0
 _START_WIND_RATIO = 1.3
+_CONFIRMATIONS = const(3)
+_STEP_MILLIS = const(200)
 
 # Dead astern there is no sector to stop in, so the wind must be well past, and stay there.
 _GYBED_DEGREES = 165.0
@@ -32,14 +34,16 @@ class Planner:
         self._image = image
         self._wind = wind
         self._setup = setup
-        self._steps_gybed = 0
+        self._steps_gybed = self._steps_ready = 0
 
     def update(self) -> None:
         """Five times a second."""
         wind = self._wind
         if wind.known:
             self._follow_tack(wind.smooth_angle)
-        self.idle = self._reason_to_idle()
+        reason = self._reason_to_idle()
+        if reason or not self._must_confirm():
+            self.idle, self._steps_ready = reason, 0
         rpm_per_alpha = self._settings.rpm_per_alpha_wind * wind.smooth_speed
         if self.idle:
             self.alpha = 0.0
@@ -51,6 +55,14 @@ class Planner:
             self.alpha = self.fixed_rpm / rpm_per_alpha
         # Wind from starboard needs counter-clockwise spin: both are positive.
         self.rpm = self.tack * self.alpha * rpm_per_alpha
+
+    def _must_confirm(self) -> bool:
+        """A slow instrument has to say more than once that the boat has borne away."""
+        source = self._wind.angles.source
+        if self.idle not in ("head_to_wind", "dead_run") or source is None:
+            return False
+        self._steps_ready += 1
+        return self._steps_ready * _STEP_MILLIS < _CONFIRMATIONS * (source.period_millis - 1000)
 
     def _follow_tack(self, angle: float) -> None:
         side = 1 if angle >= 0.0 else -1

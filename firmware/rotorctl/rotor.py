@@ -4,7 +4,7 @@ Torque that the tables do not explain is learnt as `extra_load`. That does an in
 the speed loop, and cannot wind up, because it is fed the torque that the gate let through.
 """
 
-from builtins import abs, min
+from builtins import abs, max, min
 from math import copysign, sqrt
 
 from rotorctl.clock import TICK_S, WRAP_MASK
@@ -21,7 +21,9 @@ _ESTIMATE_BANDWIDTH_PER_MILLI = 0.0025
 _LONGEST_GAP_MILLIS = const(500)
 
 _STILL_SHARE = 0.02  # of the RPM limit
+_STILL_PULSES_A_MINUTE = 30.0  # a tachometer reads 0 at not much less
 _BELIEVABLE_JUMP = 0.2  # share of its speed that a flywheel cannot gain or lose between samples
+_LOST_PULSE = 0.4  # at low speed one lost pulse halves the reading
 # A lying sensor must not pass for a load: only the error of this much full-rate spin-up is learnt.
 _LEARNT_ERROR_S = 0.05
 
@@ -45,9 +47,12 @@ class Rotor:
         self.extra_load = 0.0
         self.load = 0.0
         self.doubted = False  # the last sample was an impossible jump, and was ignored
+        self.unsettled_ticks = 0  # for so long it has read fast when thought to be at rest
         self.torque_per_rpm_per_s = settings.inertia * RAD_PER_S_PER_RPM
-        self.still_rpm = _STILL_SHARE * settings.max_rpm
         turns_per_pulse = 0.0 if settings.tachometer == "none" else 1 / settings.tachometer_pulses
+        self.still_rpm = max(
+            _STILL_SHARE * settings.max_rpm, _STILL_PULSES_A_MINUTE * turns_per_pulse
+        )
         # Up to here a rotor that starts or stops at full rate outruns its pulses.
         outrun_rpm = sqrt(120.0 * _PULSES_TO_TIME * turns_per_pulse * settings.max_rpm_per_s)
         self.blind_rpm = 2.0 * self.still_rpm if outrun_rpm < 2.0 * self.still_rpm else outrun_rpm
@@ -55,21 +60,21 @@ class Rotor:
         self._effort_per_torque = 1.0 / settings.full_effort_torque
         self._effort_per_rpm = settings.effort_per_rpm
         self._rpm_ticks_per_pulse = 60.0 * turns_per_pulse / TICK_S
+        self._ticks_to_fade = 15 + self.ticks_for(2.5, self.blind_rpm)
         self._rpm_ticks_untimed = 0.0  # how far it has yet to turn before pulses mean anything
         self._rpm_per_torque_tick = TICK_S / self.torque_per_rpm_per_s
         self._torque_per_rpm_error = _SPEED_BANDWIDTH * self.torque_per_rpm_per_s
         self._least_doubted_error = 0.6 * self.blind_rpm
+        self._well_timed_rpm = 1.3 * self.blind_rpm
         self._most_learnt_error = _LEARNT_ERROR_S * settings.max_rpm_per_s
         self._effort: float | None = None
         self._sampled_at = 0
 
     def update(self, now: int, driven: bool) -> None:
-        """Every tick. While it is not `driven`, no measurement is too slow or too strange."""
+        """Every tick. While it is not `driven`, no measurement that lasts is too strange."""
         source = self.source
         if not driven and (self.doubted or abs(self.rpm) < self.blind_rpm):
-            self.rpm = self._signed(source.value)
-            self.extra_load = self._rpm_ticks_untimed = 0.0
-            self.load, self.doubted = self.table_load, False
+            self._take_on_trust(self._signed(source.value))
             return
         gain = (self.torque - self.load) * self._rpm_per_torque_tick
         self.rpm += gain
@@ -82,6 +87,9 @@ class Rotor:
         elif source.unread:
             source.unread = False
             self._correct(now, speed, gain)
+
+    def ticks_for(self, pulses: float, speed: float) -> int:
+        return int(pulses * self._rpm_ticks_per_pulse / speed)
 
     def torque_to_reach(self, rpm: float) -> float:
         """The speed loop: feed forward the load, and add what closes the error."""
@@ -120,6 +128,14 @@ class Rotor:
             return None
         return abs(self.rpm) / (self._image.settings.rpm_per_alpha_wind * wind.speed)
 
+    def _take_on_trust(self, measured: float) -> None:
+        """Two stray edges read as a great speed, but one that fades as no third comes."""
+        self.unsettled_ticks = self.unsettled_ticks + 1 if abs(measured) > self.blind_rpm else 0
+        if not 0 < self.unsettled_ticks < self._ticks_to_fade:
+            self.rpm, self.doubted, self.unsettled_ticks = measured, False, 0
+        self.extra_load = self._rpm_ticks_untimed = 0.0
+        self.load = self.table_load
+
     def _signed(self, measured: float) -> float:
         """A single sensor leaves the direction to the estimate."""
         return measured if self.knows_direction or self.rpm >= 0.0 else -measured
@@ -132,6 +148,8 @@ class Rotor:
         error = measured - self.rpm
         size = abs(error)
         self.doubted = size > self._least_doubted_error + _BELIEVABLE_JUMP * speed
+        if self._well_timed_rpm < speed < self._rpm_ticks_per_pulse and size > _LOST_PULSE * speed:
+            self.doubted = True
         if self.doubted:
             return
         gap_millis = min((now - self._sampled_at) & WRAP_MASK, _LONGEST_GAP_MILLIS) or 1

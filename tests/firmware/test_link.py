@@ -115,6 +115,7 @@ def test_a_host_that_does_not_read_loses_whole_frames_and_no_answers(desk):
 
 def test_reboot_is_answered_first(desk):
     line, _, run = desk
+    line.millis = lambda: line.now + 1  # the tick has taken time
     assert (answers(run(2, "PRPC,5,REBOOT")), line.resets) == (["PRPA,5,OK"], 0)
     run(4)
     assert line.resets == 1

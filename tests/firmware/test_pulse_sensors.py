@@ -65,9 +65,15 @@ def test_pulses_that_a_full_soft_queue_drops_or_delays_do_not_show():
     assert readings(edges, 2)[51:] == pytest.approx([3000] * 49, rel=0.02)
 
 
+def test_one_lost_pulse_does_not_show():
+    edges = steady(300, 2)
+    del edges[20]
+    assert readings(edges, 2)[25:] == pytest.approx([300] * 75, rel=0.01)
+
+
 def test_overdue_pulses_give_the_most_it_can_be_and_then_zero():
     values = readings(steady(600, 1.001), 5)
-    assert values[76] == pytest.approx(60 / 4 / 0.52, rel=1e-3)
+    assert 60 / 4 / 0.521 < values[76] < 60 / 4 / 0.499  # it is renewed every other tick
     assert values[50:] == sorted(values[50:], reverse=True)
     assert values[205:] == [0] * 45
 

@@ -32,6 +32,14 @@ def boats(pytestconfig, client, tmp_path_factory):
     return [*map(example, ("day-cat", "model-boat", "pedal-proa")), load_boat(spare)]
 
 
+@pytest.mark.parametrize(
+    "slow", [{"sensors": {"tachometer_pulses": 1}}, {"limits": {"acceleration": 10}}]
+)
+def test_a_slow_start_is_no_stall(tmp_path, slow):
+    boat = load_boat(write_boat(tmp_path, **slow))
+    assert suite.run_virtual(load_scenario("reach-port"), boat).reason == ""
+
+
 @pytest.mark.parametrize("name", shipped_names())
 def test_scenario(name, boats, client):
     scenario, ran = load_scenario(name), 0

@@ -49,7 +49,7 @@ class PulseTimer:
         if count != self._count_read and count > 1:
             self._count_read = count
             sixteenths = _typical_gap(self._gaps, count, self._pulses_per_turn)
-            self._overdue_micros = sixteenths // 12  # a third over, for uneven magnets
+            self._overdue_micros = sixteenths // 7  # over two gaps, so one pulse may be lost
             self.hz = _SIXTEENTHS_PER_S / sixteenths
             return True
         waited = (self._micros() - stamp) & WRAP_MASK

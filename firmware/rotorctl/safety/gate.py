@@ -122,9 +122,8 @@ class Gate:
             held, torque = -held, -torque
         turning = speed > rotor.still_rpm
         resting = speed < _WAKING_RATIO * rotor.blind_rpm if self.parked else not turning
-        self.parked = not (self._interlock.armed and self._has_goal) or (
-            resting and not self.goal_rpm
-        )
+        ready = self._interlock.armed and self._has_goal and not rotor.unsettled_ticks
+        self.parked = not ready or (resting and not self.goal_rpm)
         self._torque_limit, self.braking = "", False
         if self.parked or rotor.doubted:
             return None

@@ -1,7 +1,8 @@
 """Checks ten times a second that the drive is well and that the rotor does as it is told."""
 
-from builtins import abs, min
+from builtins import abs, max, min
 
+from rotorctl.clock import CYCLE_S, TICKS_PER_CYCLE
 from rotorctl.compat import const
 from rotorctl.rig import RotorInputs
 from rotorctl.rotor import Rotor
@@ -9,6 +10,7 @@ from rotorctl.safety import faults
 from rotorctl.settings import Settings
 
 _OVERSPEED = 1.05
+_STARTING_RATE_SHARE = 0.3  # of the limit: the gate starts at 0.45, and a duty drive lags
 _SLIP = 0.15  # a belt creeps 2%; sensors that lag differently account for the rest
 _HEAVY = 3.0  # times the table's torque
 _OVERLOAD = 5.0  # the speed loop is specified at twice, and `fit` at three times
@@ -18,7 +20,7 @@ _SAG = 0.08  # to a drive that sets a duty, a battery this far under nominal fee
 # Cycles of 0.1 s that a sign must last
 _JUMP_CYCLES = const(3)
 _SLIP_CYCLES = const(10)
-_STALL_CYCLES = const(30)
+_LEAST_STALL_CYCLES = const(30)
 _LOAD_CYCLES = const(50)
 _LOW_BATTERY_CYCLES = const(20)
 
@@ -31,6 +33,9 @@ class Supervisor:
         self._rotor = rotor
         self._has_vesc = settings.drive == "vesc"
         self._has_two_sensors = self._has_vesc and settings.tachometer != "none"
+        # A gentle start takes this long to reach a speed at which pulses can be timed.
+        start_s = 1.0 + rotor.blind_rpm / (_STARTING_RATE_SHARE * settings.max_rpm_per_s)
+        self._stall_cycles = max(int(start_s / CYCLE_S), _LEAST_STALL_CYCLES)
         self._slowest = settings.max_rpm
         self._doubted = self._slipping = self._stalled = self._flat = 0
         self._heavy = self._overloaded = 0
@@ -76,7 +81,11 @@ class Supervisor:
     def _jump(self) -> int:
         rotor, motor = self._rotor, self._inputs.motor_rpm
         self._doubted = self._doubted + 1 if rotor.doubted else 0
-        if self._doubted < _JUMP_CYCLES:
+        if not self._doubted:
+            return 0
+        # At low speed one lost pulse misleads for a few more.
+        lost_pulse_ticks = rotor.ticks_for(4.0, abs(rotor.rpm) + rotor.blind_rpm)
+        if self._doubted < _JUMP_CYCLES + lost_pulse_ticks // TICKS_PER_CYCLE:
             return 0
         if rotor.knows_direction and rotor.source.value * rotor.rpm < -(rotor.still_rpm**2):
             return faults.REVERSED
@@ -118,7 +127,7 @@ class Supervisor:
         rotor = self._rotor
         stuck = abs(rotor.source.value) < 0.5 * rotor.still_rpm and goal_rpm
         self._stalled = self._stalled + 1 if stuck else 0
-        return faults.STALLED if self._stalled >= _STALL_CYCLES else 0
+        return faults.STALLED if self._stalled >= self._stall_cycles else 0
 
     def _overload(self) -> int:
         """A VESC measures its power, and the gate holds that. Without one this is the guard."""

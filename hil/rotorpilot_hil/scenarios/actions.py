@@ -178,6 +178,8 @@ ACTIONS = (
         "tachometer",
         _FAKE,
     ),
+    Form("tachometer glitches", lambda run: run.sail.rotor_sensors.glitch(), "tachometer", _FAKE),
+    Form("tachometer skips", lambda run: run.sail.rotor_sensors.skip_pulse(), "tachometer", _FAKE),
     Form("rotor jammed|free", _drive("jammed", jammed=True, free=False), _FAKE),
     Form("rotor load FACTOR", _drive("load_factor"), _FAKE),
     Form("belt slips SHARE", _drive("belt_slip"), _FAKE),

@@ -183,10 +183,14 @@ class Rules:
         slipping = vesc and tachometer != "none" and drivetrain.belt_slip >= 0.3
         reported = vesc and drivetrain.fault_code != 0 and not sensors.vesc_silent
         backwards = drivetrain.reversed and tachometer == "quadrature"
+        # Nothing tells a jam from a slow start until a few pulses should have come.
+        first_pulses_s = 50.0 / math.sqrt(
+            boat.sensors.tachometer_pulses * self._boat.model.max_rpm_per_s
+        )
         for fault, present, seconds in (
             ("the VESC fell silent", vesc and sensors.vesc_silent, 1.4),
             ("overspeed", share > 1.06, 0.8),
-            ("the rotor jammed", drivetrain.jammed and drivetrain.torque, 4.0),
+            ("the rotor jammed", drivetrain.jammed and drivetrain.torque, 3.0 + first_pulses_s),
             ("the tachometer was lost", deaf and fast, 2.0),
             ("the belt began to slip", slipping and fast, 2.0),
             ("a start the wrong way", backwards and fast, 1.0),

@@ -9,7 +9,7 @@ from rotorpilot_tables.boat import Boat
 
 _GIVES_UP_S = 2.0  # without a pulse, a tachometer reads 0
 _RENEW_S = 0.49
-_OVERDUE = 1.33
+_OVERDUE = 2.28
 _RPM_JITTER = 0.001
 _WATTS_JITTER = 0.01
 
@@ -32,6 +32,7 @@ class RotorSensors:
         self._phase = 0.5  # of the way from one magnet to the next
         self._since_pulse_s = self._since_report_s = _GIVES_UP_S + TICK_S
         self._timed_rpm = 0.0
+        self._skipping = False
 
     def tick(self) -> None:
         pulses = self._boat.sensors.tachometer_pulses
@@ -40,10 +41,19 @@ class RotorSensors:
         self._since_pulse_s += TICK_S
         self._since_report_s += TICK_S
         passed, self._phase = divmod(self._phase + moved, 1.0)
+        if passed and self._skipping:
+            passed, self._skipping = passed - math.copysign(1.0, passed), False
         if passed:
             ago_s = TICK_S * (self._phase if moved > 0.0 else self._phase - 1.0) / moved
             self._timed_rpm = 60.0 * passed / pulses / max(self._since_pulse_s - ago_s, 1e-4)
             self._since_pulse_s = ago_s
+
+    def glitch(self) -> None:
+        """Two stray edges, close together."""
+        self._timed_rpm, self._since_pulse_s = 1.5 * self._boat.limits.rpm, 0.0
+
+    def skip_pulse(self) -> None:
+        self._skipping = True
 
     def read(self, ticks: int) -> Signals:
         sensors, drivetrain = self._boat.sensors, self._drivetrain
@@ -60,16 +70,18 @@ class RotorSensors:
 
     def _has_news(self) -> bool:
         """As `rotorctl.rig` asks: at a pulse, when one is overdue, or to stay live."""
-        pulses_due = self._since_pulse_s * abs(self._timed_rpm) / 60.0
-        overdue = pulses_due * self._boat.sensors.tachometer_pulses > _OVERDUE
-        return overdue or self._since_report_s >= min(self._since_pulse_s, _RENEW_S)
+        return self._overdue() or self._since_report_s >= min(self._since_pulse_s, _RENEW_S)
+
+    def _overdue(self) -> bool:
+        turns_due = self._since_pulse_s * abs(self._timed_rpm) / 60.0
+        return turns_due * self._boat.sensors.tachometer_pulses > _OVERDUE
 
     def _tachometer_rpm(self) -> float:
         if self._since_pulse_s > _GIVES_UP_S:
             return 0.0
         sensors = self._boat.sensors
         at_most = 60.0 / sensors.tachometer_pulses / max(self._since_pulse_s, 1e-4)
-        size = min(abs(self._timed_rpm), at_most)
+        size = at_most if self._overdue() else abs(self._timed_rpm)
         return math.copysign(size, self._timed_rpm) if sensors.tachometer == "quadrature" else size
 
     def _jittered(self, value: float, share: float) -> float:
