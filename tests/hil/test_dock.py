@@ -70,6 +70,13 @@ def test_a_plain_rotor_whose_file_has_no_bearings_can_be_rehearsed(tmp_path):
     assert found.changes["rotor.bearing_torque"] == pytest.approx(momentum / 240, rel=0.1)
 
 
+def test_a_rotor_easier_than_its_file_is_found_although_the_board_blames_the_battery():
+    boat = load_boat("model-boat")
+    with rehearsal(boat, Differences(rotor_torque=0.5)) as rig:
+        found = fit(boat, run(rig, boat))
+    assert found.changes["rotor.power_factor"] == pytest.approx(0.5, rel=0.05)
+
+
 def press_stop(rig):
     rig.sensors.stop_closed = False
 

@@ -16,7 +16,7 @@ from rotorpilot.fit.estimate import (
     bands,
     rounded,
 )
-from rotorpilot.fit.samples import SAMPLE_S, Samples, Vector
+from rotorpilot.fit.samples import Samples, Vector
 from rotorpilot.fit.windows import WINDOW_S, Windows
 from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
 
@@ -27,6 +27,7 @@ _LEAST_DOCK_S = 60.0
 _LEAST_DOCK_RANGE = 2.0  # fastest over slowest
 _TURNING_SHARE = 0.04  # of the RPM limit; below it a tachometer's pulses are too far apart
 _LEAST_CHANGE = 0.02
+_EXPONENTS = 6  # where they start among the unknowns
 _WIDEST_MARGIN = 0.3
 _FACTORS = (0.001, 1000.0)  # that a boat file takes
 # What sampling at 10 Hz and the board's own estimate of RPM can add, however long the recording.
@@ -73,12 +74,10 @@ def fit_power(model: BoatModel, samples: Samples) -> PowerFit:
 
 def fit_dock(model: BoatModel, samples: Samples) -> PowerFit:
     usable = samples.known("commanded_w") & (samples["at_dock"] == 1)
-    windows = Windows(samples, usable)
-    rpm = windows["rpm"]
-    turning = rpm > _TURNING_SHARE * model.boat.limits.rpm
-    coasting = rpm[turning & (windows["driven"] == 0)]
+    windows = Windows(samples, usable & (samples["rpm"] > _TURNING_SHARE * model.boat.limits.rpm))
+    coasting = windows["rpm"][windows["driven"] == 0]
     remedy = "Run `rotorpilot dock` to its end, in still air"
-    if turning.sum() * SAMPLE_S < _LEAST_DOCK_S:
+    if windows.seconds < _LEAST_DOCK_S:
         cause = f"The dock test needs {_LEAST_DOCK_S:.0f} s with the rotor turning"
         raise TooLittleData(cause, remedy)
     if not coasting.size or coasting.max() < _LEAST_DOCK_RANGE * coasting.min():
@@ -87,7 +86,7 @@ def fit_dock(model: BoatModel, samples: Samples) -> PowerFit:
 
 
 class _Balance:
-    """The unknowns are the air's factor, inertia, bearings, the drive's error, then any exponents.
+    """The unknowns are the air's factor, inertia, bearings, three drive errors, then any exponents.
 
     Only the dock test can tell the bearings and the drive's error from the air: it coasts.
     """
@@ -109,6 +108,10 @@ class _Balance:
         back_emf = model.stall_torque * rpm / model.no_load_rpm * windows["driven"]
         by_duty = model.boat.drive.kind != "vesc"
         self._back_emf = windows.mean(back_emf * omega) * by_duty
+        # The board trims that duty until the load is at least the file's, which bends the error.
+        at_top = back_emf.max() * windows["driven"] * omega * by_duty
+        bends = (windows.mean(at_top * (rpm / rpm.max()) ** power) for power in (0, 2))
+        self._drive_errors = np.array([self._back_emf, *bends])
 
         filed_loss = self._filed_air + model.boat.rotor.bearing_torque * self._omega
         rough = np.sum(self._shaft - self._flywheel) / filed_loss.sum()
@@ -132,7 +135,7 @@ class _Balance:
             Unknown(1.0),
             Unknown(1.0, slack=5.0 if self._at_dock else 1.0, low=0.01),
             Unknown(bearings + 1e-6, slack=1.0, low=0.0),
-            Unknown(0.0, slack=1.0),
+            *[Unknown(0.0, slack=1.0)] * len(self._drive_errors),
         ]
         exponents = [Unknown(each, 0.5, -4.0, 4.0) for each in self._filed_exponents()]
         simple = Solution(self._predict, unknowns, self._shaft, self._scale)
@@ -142,12 +145,12 @@ class _Balance:
     def _predict(self, unknown: Vector) -> Vector:
         shaft: Vector = self._air(unknown) + unknown[1] * self._flywheel
         shaft += self._bearing_torque(unknown) * self._omega
-        return shaft + unknown[3] * self._back_emf if self._at_dock else shaft
+        return shaft + unknown[3:_EXPONENTS] @ self._drive_errors if self._at_dock else shaft
 
     def _air(self, unknown: Vector) -> Vector:
-        if len(unknown) == 4:
+        if len(unknown) == _EXPONENTS:
             return float(unknown[0]) * self._rough * self._filed_air
-        kq = unknown[0] * self._pivot_kq * np.exp(unknown[4:] @ self._logs)
+        kq = unknown[0] * self._pivot_kq * np.exp(unknown[_EXPONENTS:] @ self._logs)
         return self._windows.mean(kq * self._watts_per_kq)
 
     def _bearing_torque(self, unknown: Vector) -> float:
@@ -178,7 +181,6 @@ class _Balance:
             raise TooLittleData(cause, self._remedy)
         published = {n: self._air_under(model.with_power_model(n)) for n in PUBLISHED_MODELS}
         rpm = np.cbrt(windows.mean(self._rpm**3))  # the steady speed that takes about this power
-        turning = rpm > _TURNING_SHARE * model.boat.limits.rpm
         bearings = self._bearing_torque(best) * self._omega.sum()
         metered = bool(windows["metered"].mean() > 0.5)
         by_duty = self._back_emf.any() and not self._at_dock
@@ -187,13 +189,7 @@ class _Balance:
             factor=factor,
             over_published={n: float(air.sum() / each.sum()) for n, each in published.items()},
             changes=self._changes(best),
-            bands=bands(
-                solution,
-                rpm[turning],
-                lambda x: self._air(x)[turning],
-                {name: each[turning] for name, each in published.items()},
-                allowance,
-            ),
+            bands=bands(solution, rpm, self._air, published, allowance),
             inertia=solution.figure(lambda x: x[1] * model.inertia, allowance),
             bearing_torque=solution.figure(self._bearing_torque, 0, allowance * self._unit_torque),
             bearing_share=float(bearings / (bearings + air.sum())),
@@ -202,10 +198,10 @@ class _Balance:
             per_voltage=float(np.sum(self._shaft + self._back_emf) / air.sum())
             if by_duty
             else None,
-            rpm=rpm[turning],
-            alpha=windows.mean(self._alpha)[turning],
-            measured_w=(air + self._shaft - self._predict(best))[turning],
-            fitted_w=air[turning],
+            rpm=rpm,
+            alpha=windows.mean(self._alpha),
+            measured_w=air + self._shaft - self._predict(best),
+            fitted_w=air,
         )
 
     def _efficiency(self) -> float | None:
@@ -216,11 +212,11 @@ class _Balance:
 
     def _changes(self, best: Vector) -> dict[str, object]:
         changes: dict[str, object]
-        if len(best) == 4:
+        if len(best) == _EXPONENTS:
             factor = self._model.boat.rotor.power_factor * self._rough * best[0]
             changes = {"rotor.power_factor": rounded(factor, 4)}
         else:
-            exponents = np.round(best[4:], 3)
+            exponents = np.round(best[_EXPONENTS:], 3)
             constant = best[0] * self._pivot_kq * np.exp(-exponents @ self._pivot)
             changes = {
                 "rotor.power_model": "measured",
