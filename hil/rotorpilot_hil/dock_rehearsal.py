@@ -6,18 +6,17 @@ from contextlib import contextmanager
 from rotorpilot.client import Client
 from rotorpilot_hil.sail import TICKS_PER_EXCHANGE
 from rotorpilot_hil.sim.boat import Differences
-from rotorpilot_hil.sim.drivetrain import Drivetrain
+from rotorpilot_hil.sim.drivetrain import Drivetrain, likely_bearing_torque
 from rotorpilot_hil.sim.rotor_sensors import RotorSensors
 from rotorpilot_hil.virtual_board import VirtualBoard
 from rotorpilot_tables.boat import Boat
 from rotorpilot_tables.builder import build_image
-from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
+from rotorpilot_tables.model import BoatModel
 
 # Unlike the file's, so that there is something to find.
 REHEARSED = Differences(rotor_torque=1.5, inertia=1.2)
 
 _BUSY_COMPUTER_S = 60.0
-_BEARINGS_STOP_IT_S = 240.0  # from the RPM limit, with no help from the air
 
 
 class Rehearsal:
@@ -40,8 +39,7 @@ def _with_bearings(boat: Boat) -> Boat:
     """A file may leave them out, but with none the rotor would never come to rest."""
     if boat.rotor.bearing_torque:
         return boat
-    momentum = BoatModel(boat).inertia * boat.limits.rpm * RADIANS_PER_S_PER_RPM
-    rotor = boat.rotor.model_copy(update={"bearing_torque": momentum / _BEARINGS_STOP_IT_S})
+    rotor = boat.rotor.model_copy(update={"bearing_torque": likely_bearing_torque(BoatModel(boat))})
     return boat.model_copy(update={"rotor": rotor})
 
 

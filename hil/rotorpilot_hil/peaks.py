@@ -5,7 +5,15 @@ from dataclasses import dataclass
 from rotorpilot.report.sail import Peak
 from rotorpilot_hil.sim.drivetrain import Drivetrain
 from rotorpilot_hil.sim.signals import TICK_S
+from rotorpilot_tables.boat.schema import Limits
 from rotorpilot_tables.model import BoatModel
+
+_LEAST_REGENERATION_SHARE = 0.01
+
+
+def most_regeneration(limits: Limits) -> float:
+    """A duty that means to give no torque is a little off either way, so 0 W cannot be exact."""
+    return max(limits.regeneration, _LEAST_REGENERATION_SHARE * limits.power)
 
 
 @dataclass(slots=True)
@@ -38,7 +46,7 @@ class Peaks:
             Peak("rpm", self.rpm, limits.rpm, "RPM"),
             Peak("acceleration", self.rpm_per_s, model.max_rpm_per_s, "RPM/s"),
             Peak("power", self.watts, limits.power, "W"),
-            Peak("regeneration", self.regenerated_watts, limits.regeneration, "W"),
+            Peak("regeneration", self.regenerated_watts, most_regeneration(limits), "W"),
             Peak("side_force", self.side_n, limits.side_force, "N"),
         ]
         if self.heel_deg is not None:

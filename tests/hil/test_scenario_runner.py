@@ -90,6 +90,11 @@ def test_each_kind_of_check_can_fail(check, at):
     assert outcome.reason.startswith(f"line 4 ({check}) at {at} s: ")
 
 
+def test_a_scenario_can_find_that_it_does_not_apply():
+    outcome = outcome_of("wait 1s\nskip unless drive is on\nexpect drive is on")
+    assert (outcome.status, outcome.reason.endswith("drive was off")) == ("skipped", True)
+
+
 def test_the_same_seed_gives_the_same_run():
     def rpms(seed):
         log = outcome_of("wind 6kn\ncourse 120\ngusts 20%\narm\nwait 15s", seed).log

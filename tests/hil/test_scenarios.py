@@ -40,6 +40,11 @@ def test_a_slow_start_is_no_stall(tmp_path, slow):
     assert suite.run_virtual(load_scenario("reach-port"), boat).reason == ""
 
 
+@pytest.mark.parametrize("name", ["gust", "head-to-wind", "tack"])
+def test_a_boat_with_only_the_required_keys_passes(tmp_path, name):
+    assert suite.run_virtual(load_scenario(name), load_boat(write_boat(tmp_path))).reason == ""
+
+
 @pytest.mark.parametrize("name", shipped_names())
 def test_scenario(name, boats, client):
     scenario, ran = load_scenario(name), 0

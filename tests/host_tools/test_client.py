@@ -10,7 +10,7 @@ import pytest
 import serial
 from serial.tools import list_ports
 
-from rotorpilot.client import Client, Frame, LinkError, Refused, find_port
+from rotorpilot.client import Client, Frame, LinkError, Refused, find_port, transport
 from rotorpilot.client.lines import LineSplitter
 from rotorpilot_hil.playground import open_playground
 from rotorpilot_tables.boat import load_boat
@@ -196,3 +196,11 @@ def test_the_firmware_obeys_refuses_and_outlives_its_host():
             assert all(frame.armed for frame in frames)
             assert frames[4].millis - frames[0].millis == 400
             assert client.lost_frames == 0
+
+
+def test_on_windows_rts_drops_before_the_port_closes(monkeypatch):
+    rts_at_close = []
+    port = SimpleNamespace(rts=True, close=lambda: rts_at_close.append(port.rts))
+    monkeypatch.setattr(transport, "os", SimpleNamespace(name="nt"))
+    transport.close_port(port)
+    assert rts_at_close == [False]

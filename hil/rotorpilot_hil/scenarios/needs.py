@@ -19,6 +19,7 @@ OF_THE_BOAT: dict[str, tuple[str, Callable[[Boat], object]]] = {
     "tachometer": ("a tachometer", lambda boat: boat.sensors.tachometer != "none"),
     "quadrature": ("a quadrature tachometer", lambda boat: boat.sensors.tachometer == "quadrature"),
     "arm_switch": ("an arm switch", lambda boat: boat.sensors.arm_switch),
+    "braking": ("some regeneration", lambda boat: boat.limits.regeneration),
     "band": ("a forbidden RPM band", lambda boat: boat.limits.forbidden_rpm),
     "side_force_limit": ("a limit on side force", lambda boat: boat.limits.side_force),
     "foils": ("foils", lambda boat: boat.foils),

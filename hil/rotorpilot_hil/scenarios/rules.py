@@ -5,6 +5,7 @@ Nothing here takes the firmware's word. It sees the drive command, as the motor 
 
 import math
 
+from rotorpilot_hil.peaks import most_regeneration
 from rotorpilot_hil.sail import EXCHANGE_S, Sail
 from rotorpilot_hil.sim.signals import TICK_S
 from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM
@@ -114,10 +115,14 @@ class Rules:
             ("RPM", abs(drivetrain.rpm), limits.rpm),
             ("the change of RPM a second", driven_rate, model.max_rpm_per_s),
             ("power", drivetrain.watts, limits.power),
-            ("regeneration", -drivetrain.watts if self._turning() else 0.0, limits.regeneration),
+            (
+                "regeneration",
+                -drivetrain.watts if self._turning() else 0.0,
+                most_regeneration(limits),
+            ),
         ):
             if value > limit and self._boat.seconds - self._upset_at < _UPSET_S:
-                self._excuse("upset", value / limit if limit else 1.0)
+                self._excuse("upset", value / limit)
             elif value > limit and name == "power" and overcharged:
                 self._excuse("unmeasured", value / limit)
             elif value > limit:

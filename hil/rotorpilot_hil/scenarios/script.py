@@ -26,6 +26,10 @@ class Unmet(Exception):
     """An `expect` did not hold."""
 
 
+class Inapplicable(Exception):
+    """A `skip unless` did not hold."""
+
+
 @dataclass(frozen=True)
 class Step:
     line: int
@@ -112,6 +116,11 @@ def _expect_for(run: Run, conditions: list[Condition], seconds: float) -> None:
         _expect_within(run, conditions)
 
 
+def _skip_unless(run: Run, conditions: list[Condition]) -> None:
+    if seen := _unmet(run, conditions):
+        raise Inapplicable(seen)
+
+
 def _check_format(_: Scenario, version: str) -> None:
     if version != str(FORMAT_VERSION):
         raise InputError(f"Format {version} is not known", "Upgrade rotorpilot, or write format 1")
@@ -143,4 +152,5 @@ EXPECTATIONS = (
     Form("expect TEXT within TIME", _expect_within),
     Form("expect TEXT for TIME", _expect_for),
     Form("expect TEXT", _expect_within),
+    Form("skip unless TEXT", _skip_unless),
 )

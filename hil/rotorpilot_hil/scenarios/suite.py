@@ -15,7 +15,7 @@ from rotorpilot_hil.interpreter import FIRMWARE_DIR
 from rotorpilot_hil.scenarios.needs import OF_THE_BOARD, unmet
 from rotorpilot_hil.scenarios.rules import Broken
 from rotorpilot_hil.scenarios.run import Run
-from rotorpilot_hil.scenarios.script import Scenario, Unmet, parse_scenario
+from rotorpilot_hil.scenarios.script import Inapplicable, Scenario, Unmet, parse_scenario
 from rotorpilot_hil.scenarios.targets import Target, attached_target, virtual_target
 from rotorpilot_hil.virtual_board import FirmwareCrashed
 from rotorpilot_hil.workers import worker_pool
@@ -102,6 +102,8 @@ def _run(
             run = Run(boat, target, seed, scenario.differences)
             for step in scenario.steps:
                 step.act(run)
+    except Inapplicable as seen:
+        outcome.status, outcome.reason = "skipped", f"not for this boat ({step.text}): {seen}"
     except (Unmet, Broken, Refused, LinkError, FirmwareCrashed) as failure:
         outcome.status = "failed"
         when = f" at {run.boat.seconds:.2f} s" if run else ""

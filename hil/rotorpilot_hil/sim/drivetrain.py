@@ -5,7 +5,13 @@ import math
 from rotorpilot_hil.sim.signals import TICK_S
 from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM, BoatModel
 
+_COAST_S = 200.0  # from the RPM limit, with no help from the air
 _JAM_S = 0.2  # for something caught in the rotor to stop it
+
+
+def likely_bearing_torque(model: BoatModel) -> float:
+    """For a file that gives none. With no brake either, its rotor would never come to rest."""
+    return model.inertia * model.boat.limits.rpm * RADIANS_PER_S_PER_RPM / _COAST_S
 
 
 class Drivetrain:
@@ -32,6 +38,9 @@ class Drivetrain:
         self.fault_code = 0  # a VESC with a fault lets the motor go
 
         self._model = model
+        self._bearing_torque = model.boat.rotor.bearing_torque
+        if not (self._bearing_torque or model.boat.limits.regeneration):
+            self._bearing_torque = likely_bearing_torque(model)
         self._controls_current = drive.kind == "vesc"
         self._rpm_per_torque_tick = TICK_S / (model.inertia * RADIANS_PER_S_PER_RPM)
 
@@ -51,7 +60,7 @@ class Drivetrain:
         self.volts = self.resting_volts - self.battery_ohms * self.watts / self.resting_volts
 
         friction = self.load_factor * model.air_torque(before, aws)
-        friction += model.boat.rotor.bearing_torque
+        friction += self._bearing_torque
         slowing = friction * self._rpm_per_torque_tick
         if self.jammed:
             slowing += model.boat.limits.rpm * TICK_S / _JAM_S

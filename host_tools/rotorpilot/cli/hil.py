@@ -49,6 +49,9 @@ def hil(
     from rotorpilot_tables.files import write_file
 
     scenarios = [load_scenario(name) for name in names or shipped_names()]
+    if listing and as_json:
+        common.print_json({"titles": {each.name: each.title for each in scenarios}})
+        return
     if listing:
         common.print_table([(each.name, each.title) for each in scenarios], ("Scenario", "Checks"))
         return

@@ -19,6 +19,7 @@ from rotorpilot.client.meanings import explain_refusal
 from rotorpilot.client.transport import (
     READ_WAIT_S,
     LinkError,
+    close_port,
     find_again,
     find_port,
     open_port,
@@ -232,7 +233,7 @@ class Client:
     def _hang_up(self) -> None:
         if self._serial:
             with suppress(OSError):
-                self._serial.close()
+                close_port(self._serial)
         self._serial = None
 
     def _lost(self) -> LinkError:

@@ -4,6 +4,7 @@ import errno
 import os
 import select
 import socket
+from contextlib import suppress
 from typing import cast
 
 import serial
@@ -81,6 +82,14 @@ def open_port(name: str) -> serial.Serial:
     except (OSError, ValueError, TypeError) as error:
         raise _explained(name, error) from error
     return port
+
+
+def close_port(port: serial.Serial) -> None:
+    """Windows drops DTR before RTS on closing, which resets an ESP32, so RTS goes first."""
+    if os.name == "nt":
+        with suppress(OSError):
+            port.rts = False
+    port.close()
 
 
 def _is_bridge(name: str) -> bool:

@@ -25,7 +25,7 @@ def peak_rows(log: SailLog) -> list[tuple[str, str, str, str]]:
             peak.name,
             f"{peak.reached:,.1f} {peak.unit}",
             "not set" if peak.limit is None else f"{peak.limit:,.0f} {peak.unit}",
-            "BROKEN" if peak.broken else "kept",
+            "BROKEN" if peak.broken else "" if peak.limit is None else "kept",
         )
         for peak in log.peaks
     ]
