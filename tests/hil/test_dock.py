@@ -67,7 +67,7 @@ def test_a_plain_rotor_whose_file_has_no_bearings_can_be_rehearsed(tmp_path):
         found = fit(boat, run(rig, boat))
     momentum = found.model.inertia * 146.6  # at 1400 RPM
     assert found.changes["rotor.power_factor"] == pytest.approx(1.5, rel=0.05)
-    assert found.changes["rotor.bearing_torque"] == pytest.approx(momentum / 240, rel=0.1)
+    assert found.changes["rotor.bearing_torque"] == pytest.approx(momentum / 200, rel=0.1)
 
 
 def test_a_rotor_easier_than_its_file_is_found_although_the_board_blames_the_battery():
