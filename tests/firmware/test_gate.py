@@ -53,6 +53,31 @@ def test_armed_it_keeps_every_limit(name):
     assert driven > 1000
 
 
+@pytest.mark.parametrize(
+    ("efficiency", "most_watts"),
+    # 95% of 1500 W, but never more at the shaft than the file's 80% would allow
+    [(1.0, 1425), (0.9, 1425), (0.8, 1425), (0.6, 1425 * 0.6 / 0.8)],
+)
+def test_a_vesc_brakes_up_to_the_power_that_it_measures_late(efficiency, most_watts):
+    boat = load_boat("day-cat")
+    controller = controller_for(boat)
+    gate, inputs = controller.gate, controller.inputs
+    controller.interlock.armed = True
+    controller.rotor.rpm, inputs.volts = 1000.0, 48.0
+    inputs.motor_rpm.put(1000.0, 0)
+    for _ in range(2):
+        watts = [2000.0] * 3
+        for _ in range(80):
+            inputs.watts = watts[-3]
+            gate.limit_speed(0.0)
+            gate.limit_power()
+            watts.append(gate.limit_torque(-1e4) * 1000 * math.tau / 60 * efficiency)
+        assert -min(watts) < boat.limits.regeneration
+        assert -watts[3] == pytest.approx(1425 * efficiency)
+        assert -watts[-1] == pytest.approx(most_watts, rel=0.005)
+        gate.limit_torque(0.0)
+
+
 @pytest.mark.parametrize("name", ["day-cat", "pedal-proa"])
 def test_it_starts_closed(name):
     boat = load_boat(name)

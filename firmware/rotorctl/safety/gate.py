@@ -28,6 +28,7 @@ _WAKING_RATIO = 3.0
 _SAG_RANGE = 0.08  # power fades over this share of the lowest voltage, just above it
 _LEAST_SAGGED = 0.1
 _POWER_AVERAGE_GAIN = CYCLE_S / 1.0
+_CREDIT_STEP = 0.01  # a reading 0.3 s late then costs 3%, which `POWER_SHARE` leaves room for
 
 
 class Gate:
@@ -63,6 +64,7 @@ class Gate:
         self._most_driving = self._most_braking = 0.0
         self._power_limit = "power"
         self._watts_measured = self._watts_expected = 0.0
+        self._braking_credit = 1.0
 
     def limited_by(self) -> str:
         return self._torque_limit or self._speed_limit
@@ -106,8 +108,7 @@ class Gate:
             if sag < 1.0:
                 driving *= max(sag, _LEAST_SAGGED)
                 self._power_limit = "battery"
-            if inputs.volts > settings.max_volts:
-                braking = 0.0
+            braking *= self._credit_for_losses() if inputs.volts <= settings.max_volts else 0.0
         self._most_driving = driving / RAD_PER_S_PER_RPM
         self._most_braking = braking / RAD_PER_S_PER_RPM
 
@@ -162,6 +163,19 @@ class Gate:
         shaft = self._rotor.torque * self._rotor.rpm * RAD_PER_S_PER_RPM
         efficiency = self._settings.efficiency
         return shaft / efficiency if shaft > 0.0 else shaft * efficiency
+
+    def _credit_for_losses(self) -> float:
+        """What the drive wastes never reaches the battery, so it may brake that much harder.
+
+        Each braking starts with no credit, and earns it while the measured power leaves room.
+        """
+        credit = 1.0
+        if self._torque_limit == "regeneration" and self._braking_watts:
+            room = 1.0 + self._inputs.watts / self._braking_watts
+            credit = self._braking_credit + min(room * _POWER_AVERAGE_GAIN, _CREDIT_STEP)
+            credit = clamp(credit, 1.0, 1.0 / self._settings.efficiency)
+        self._braking_credit = credit
+        return credit
 
     def _measured_over_expected(self) -> float:
         """Learnt on the way up, so that a wasteful drive is held before it reaches the limit."""
