@@ -1,12 +1,17 @@
 """The sailing benchmark's own logic. Its figures are in docs/performance.md."""
 
+from itertools import pairwise
+
 import pytest
 from pytest import approx
 
 from rotorpilot_hil.benchmarks.courses import COURSES, course_from_log
 from rotorpilot_hil.benchmarks.entrants import Result, race_firmware, race_ideal
+from rotorpilot_hil.benchmarks.ideals import FlywheelRotor
 from rotorpilot_hil.benchmarks.sail import Race, best_baseline
+from rotorpilot_hil.sim.boat import SimulatedBoat
 from rotorpilot_hil.sim.instruments import speed_sentence, wind_sentence
+from rotorpilot_hil.sim.weather import Weather
 from rotorpilot_tables.boat import load_boat
 from rotorpilot_tables.errors import InputError
 
@@ -33,10 +38,23 @@ def test_a_baseline_is_the_farthest_that_uses_as_much_energy(energy, share):
     ],
 )
 def test_verdict(rival, ideal, passed):
-    assert (
-        Race("", Result(970, 100), Result(*rival), Result(*rival), Result(ideal, 0)).passed
-        is passed
-    )
+    rival, ideal = Result(*rival), Result(ideal, 0)
+    assert Race("", Result(970, 100), rival, rival, ideal, ideal).passed is passed
+
+
+def test_the_ideal_flywheel_uses_the_whole_of_each_limit_and_no_more():
+    boat = SimulatedBoat(DAY_CAT, Weather(4.0, 90.0))
+    rotor = boat.drivetrain = FlywheelRotor(boat)
+    rpms, watts = [0.0], []
+    for tick in range(5000):
+        if tick == 2500:
+            boat.weather.steer(-90.0)
+        boat.tick(None)
+        rpms.append(rotor.rpm)
+        watts.append(rotor.watts)
+    assert rpms[2500] > 1000 > -800 > rpms[-1]
+    assert max(abs(after - before) for before, after in pairwise(rpms)) == approx(130 / 50)
+    assert (min(watts), max(watts)) == approx((-1500, 2500))
 
 
 def test_auto_nears_the_ideal_on_the_gusty_reach():

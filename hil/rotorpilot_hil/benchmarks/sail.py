@@ -24,6 +24,7 @@ class Race:
     fixed_alpha: Result
     fixed_rpm: Result
     ideal: Result
+    ideal_flywheel: Result
 
     @property
     def share_of_ideal(self) -> float:
@@ -47,6 +48,7 @@ def races(boat: Boat, courses: Sequence[Course], seed: int) -> Iterator[Race]:
 
 def _race(pool: Executor, boat: Boat, course: Course, seed: int) -> Race:
     ideal = pool.submit(race_ideal, boat, course, seed)
+    flywheel = pool.submit(race_ideal, boat, course, seed, flywheel=True)
     auto = pool.submit(race_firmware, boat, course, seed, "auto", None).result()
 
     def baseline(mode: str, highest: float) -> Result:
@@ -60,7 +62,8 @@ def _race(pool: Executor, boat: Boat, course: Course, seed: int) -> Race:
         return best_baseline(sail, auto.energy_wh)
 
     fixed_alpha = baseline("alpha", BoatModel(boat).alpha_max)
-    return Race(course.name, auto, fixed_alpha, baseline("rpm", boat.limits.rpm), ideal.result())
+    fixed_rpm = baseline("rpm", boat.limits.rpm)
+    return Race(course.name, auto, fixed_alpha, fixed_rpm, ideal.result(), flywheel.result())
 
 
 def best_baseline(sail: Callable[[list[float]], list[Result]], energy_wh: float) -> Result:

@@ -67,6 +67,7 @@ def _rows(race: "Race") -> list[tuple[str, ...]]:
     alpha, rpm = race.fixed_alpha, race.fixed_rpm
     return [
         row("ideal", race.ideal),
+        row("ideal with the flywheel", race.ideal_flywheel),
         row("auto", race.auto),
         row(f"fixed α {alpha.value:.1f}", alpha, "" if race.beats(alpha) else "NOT BEATEN"),
         row(f"fixed {rpm.value:.0f} RPM", rpm, "" if race.beats(rpm) else "NOT BEATEN"),

@@ -1,0 +1,62 @@
+"""Rotors that need no board: each knows the true wind at once, and has `auto`'s objective."""
+
+import math
+
+from rotorctl.numeric import clamp
+from rotorpilot_hil.sim.boat import SimulatedBoat
+from rotorpilot_hil.sim.drivetrain import Drivetrain
+from rotorpilot_hil.sim.signals import TICK_S
+from rotorpilot_tables.model import RADIANS_PER_S_PER_RPM
+from rotorpilot_tables.model_gate import GateCeilings
+from rotorpilot_tables.model_optimum import Optimiser
+
+_TICKS_PER_CHOICE = 5  # no gust changes in a tenth of a second
+
+
+class MasslessRotor(Drivetrain):
+    """Is at once at the α that `auto`'s objective likes best."""
+
+    def __init__(self, boat: SimulatedBoat) -> None:
+        super().__init__(boat.model)
+        self._boat = boat
+        self._optimiser = Optimiser(boat.model, GateCeilings(boat.model))
+        self._ticks = 0
+        self._best_rpm = 0.0
+
+    def tick(self, effort: float | None, aws: float) -> None:
+        if self._ticks % _TICKS_PER_CHOICE == 0:
+            angle = self._boat.awa_deg
+            alpha = self._optimiser.best_alpha(aws, angle)
+            self._best_rpm = math.copysign(self._model.rpm(alpha, aws), angle)
+        self._ticks += 1
+        watts = self._approach(self._best_rpm, aws)
+        self.watts = watts / self.efficiency if watts > 0.0 else watts * self.efficiency
+        self.energy_wh += self.watts * TICK_S / 3600.0
+        self.turns += self.rpm * TICK_S / 60.0
+
+    def _approach(self, rpm: float, aws: float) -> float:
+        """Returns the shaft power."""
+        self.rpm = rpm
+        return self._model.shaft_power(rpm, aws)
+
+
+class FlywheelRotor(MasslessRotor):
+    """Has the boat's inertia, and uses the whole of every limit to change its speed.
+
+    What it loses to the massless rotor is the flywheel's doing, and not the firmware's.
+    """
+
+    def _approach(self, rpm: float, aws: float) -> float:
+        model, limits, speed = self._model, self._boat.boat.limits, abs(self.rpm)
+        way = math.copysign(1.0, self.rpm or rpm)  # from here on, positive drives
+        most_step = model.max_rpm_per_s * TICK_S
+        step = clamp(way * rpm - speed, -most_step, most_step)
+        friction = model.air_torque(speed, aws) + self._bearing_torque if speed else 0.0
+        torque = friction + step / self._rpm_per_torque_tick
+        torque = clamp(torque, -model.max_torque, model.motor_torque(speed))
+        omega = speed * RADIANS_PER_S_PER_RPM
+        if omega:
+            braking, driving = limits.regeneration / self.efficiency, limits.power * self.efficiency
+            torque = clamp(torque, -braking / omega, driving / omega)
+        self.rpm += way * (torque - friction) * self._rpm_per_torque_tick
+        return torque * omega
