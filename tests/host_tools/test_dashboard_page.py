@@ -171,7 +171,7 @@ def test_a_newcomer_sails_the_virtual_boat(visit):
         page.click("#arm")
         page.click("#confirm")
         expect(headline).to_have_text("ARMED")
-        expect(page.locator("[data-gauge=speed]")).to_contain_text("% of polar")
+        expect(page.locator("[data-gauge=speed]")).to_contain_text(re.compile(r"polar .*\d%"))
         page.click("summary")
         for name, value, said in (
             ("alpha", "99", "Give 0 to"),

@@ -81,7 +81,7 @@ def _speed(speed_ms: float | None, target_ms: float | None, has_polar: bool) -> 
         return Gauge("Speed", value, "kn", "" if has_polar else "polar: use --boat")
     if target_ms < _LEAST_TARGET_MS:
         return Gauge("Speed", value, "kn", "polar 0.0")
-    detail = f"{speed_ms / target_ms:z.0%} of polar {_shown(knots(target_ms), 1)}"
+    detail = f"polar {_shown(knots(target_ms), 1)}, {speed_ms / target_ms:z.0%}"
     return Gauge("Speed", value, "kn", detail, *_scaled(speed_ms, target_ms, target_ms * _HEADROOM))
 
 
