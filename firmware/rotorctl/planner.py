@@ -19,6 +19,8 @@ _STEP_MILLIS = const(200)
 # Dead astern there is no sector to stop in, so the wind must be well past, and stay there.
 _GYBED_DEGREES = 165.0
 _GYBED_STEPS = const(10)
+_GYBING_DEGREES = 150.0
+_TURNING_DEGREES = 20.0  # ahead of the filter: a turn of 10° a second, and more than waves give
 
 
 class Planner:
@@ -91,6 +93,14 @@ class Planner:
             root_speed = sqrt(wind.smooth_speed)
             if angle < self._image.run_from.at(root_speed) + extra:
                 return "head_to_wind" if angle < 45.0 else "no_gain"
-            if angle > self._image.run_to.at(root_speed) - extra or self._steps_gybed:
+            if angle > 90.0 and self._gybing(angle):
+                return "dead_run"
+            if angle > self._image.run_to.at(root_speed) - extra:
                 return "dead_run"
         return ""
+
+    def _gybing(self, angle: float) -> bool:
+        """A flywheel is slow to stop, so braking does not wait for the wind's filter."""
+        swing = self.tack * self._wind.swing()
+        sweeping_aft = swing > _TURNING_DEGREES and angle + swing > _GYBING_DEGREES
+        return sweeping_aft or self._steps_gybed > 0

@@ -49,6 +49,11 @@ class Wind:
         if source is not None and self.known:
             self._smooth(source.period_millis / 1000, not was_known)
 
+    def swing(self) -> float:
+        """How far the angle is ahead of its filter. A slow instrument cannot show a turn."""
+        source = self.angles.source
+        return wrapped(self.angle - self.smooth_angle) if source and self._is_quick(source) else 0.0
+
     def swap_ends(self) -> None:
         """A proa has shunted."""
         self._offset = wrapped(self._offset + 180.0)
@@ -58,18 +63,18 @@ class Wind:
     def _take_speed(self, source: Source) -> None:
         speed = source.value * self._settings.wind_speed_factor
         jumped = abs(speed - self.speed) > _SPIKE_SPEED
-        self._speed_doubted = jumped and not self._speed_doubted and self._can_wait(source)
+        self._speed_doubted = jumped and not self._speed_doubted and self._is_quick(source)
         if not self._speed_doubted:
             self.speed = speed
 
     def _take_angle(self, source: Source) -> None:
         angle = wrapped(source.value + self._offset)
         jumped = _SPIKE_DEGREES < abs(angle - self.angle) < 360.0 - _SPIKE_DEGREES
-        self._angle_doubted = jumped and not self._angle_doubted and self._can_wait(source)
+        self._angle_doubted = jumped and not self._angle_doubted and self._is_quick(source)
         if not self._angle_doubted:
             self._set_angle(angle)
 
-    def _can_wait(self, source: Source) -> bool:
+    def _is_quick(self, source: Source) -> bool:
         return self.known and source.period_millis < _QUICK_PERIOD_MILLIS
 
     def _set_angle(self, angle: float) -> None:
