@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rotorpilot_hil.benchmarks.entrants import Result
     from rotorpilot_hil.benchmarks.sail import Race
 
-_REPORTED_SEED = 100  # the firmware was tuned on seeds 1 to 3
+_REPORTED_SEED = 100  # the firmware was tuned on seeds 1 to 10
 
 
 def add_sail_command(bench: typer.Typer) -> None:
