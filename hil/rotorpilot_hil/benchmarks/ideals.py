@@ -29,9 +29,7 @@ class MasslessRotor(Drivetrain):
             alpha = self._optimiser.best_alpha(aws, angle)
             self._best_rpm = math.copysign(self._model.rpm(alpha, aws), angle)
         self._ticks += 1
-        watts = self._approach(self._best_rpm, aws)
-        self.watts = watts / self.efficiency if watts > 0.0 else watts * self.efficiency
-        self.energy_wh += self.watts * TICK_S / 3600.0
+        self._draw(self._approach(self._best_rpm, aws))
         self.turns += self.rpm * TICK_S / 60.0
 
     def _approach(self, rpm: float, aws: float) -> float:

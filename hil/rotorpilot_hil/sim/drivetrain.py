@@ -54,9 +54,7 @@ class Drivetrain:
         model, before = self._model, self.rpm
         motor_torque = 0.0 if effort is None or self.fault_code else self._belt_torque(effort)
         self.torque = -motor_torque if self.reversed else motor_torque
-        shaft_watts = motor_torque * self.motor_rpm * RADIANS_PER_S_PER_RPM
-        self.watts = shaft_watts * (1 / self.efficiency if shaft_watts > 0.0 else self.efficiency)
-        self.energy_wh += self.watts * TICK_S / 3600.0
+        self._draw(motor_torque * self.motor_rpm * RADIANS_PER_S_PER_RPM)
         self.volts = self.resting_volts - self.battery_ohms * self.watts / self.resting_volts
 
         friction = self.load_factor * model.air_torque(before, aws)
@@ -67,6 +65,11 @@ class Drivetrain:
         pushed = before + self.torque * self._rpm_per_torque_tick
         self.rpm = math.copysign(max(abs(pushed) - slowing, 0.0), pushed)
         self.turns += self.rpm * TICK_S / 60.0
+
+    def _draw(self, shaft_watts: float) -> None:
+        """One tick's worth from the battery, or into it, with the drive's losses."""
+        self.watts = shaft_watts * (1 / self.efficiency if shaft_watts > 0.0 else self.efficiency)
+        self.energy_wh += self.watts * TICK_S / 3600.0
 
     def _motor_rpm(self, pull: int) -> float:
         """On a slipping belt the motor runs ahead while it drives, and behind while it brakes."""
